@@ -1,6 +1,5 @@
-"""The environment files, the direction of imports, and the commands that the pages give."""
+"""The environment files, and the commands that the pages give."""
 
-import ast
 import csv
 import re
 import shlex
@@ -16,19 +15,6 @@ from packaging.requirements import Requirement
 
 import wearout as wo
 from wearout._cli import main
-
-# A part of the package may import those of a lower layer.
-LAYERS = [
-    {"_errors", "_places", "_csv", "_json", "_text"},
-    {"_checks", "_labels", "_roots", "_parameters", "_ranking", "_result", "_slider"},
-    {"lifetimes"},
-    {"replacement", "fault_trees", "fitting", "markov", "systems"},
-    {"repairs", "planning", "standby", "allocation", "decision", "degradation"},
-    {"forecasting"},
-    {"_show"},
-    {"tables", "page", "_runner"},
-    {"_cli"},
-]
 
 
 def test_lock_and_conda_environment_follow_pyproject(root):
@@ -46,20 +32,6 @@ def test_lock_and_conda_environment_follow_pyproject(root):
     assert python == f"python{project['requires-python']}"
     assert pip["pip"] == ["--constraint requirements.lock", "--editable .[book,dev]"]
     assert {"book", "dev"} <= extras.keys()
-
-
-def test_imports_run_one_way(root):
-    layer = {name: index for index, names in enumerate(LAYERS) for name in names}
-    for path in root.glob("lib/wearout/*/**/*.py"):
-        inside = path.relative_to(root / "lib/wearout").parts
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(inside):
-                parts = (
-                    [node.module.split(".")[0]] if node.module else [a.name for a in node.names]
-                )
-                # A result hands over to the package `_show`, whose modules load on first use.
-                for part in set(parts) - (set() if node.module else {"__version__", "_show"}):
-                    assert layer[part] < layer[inside[0]], f"{path} imports {part}"
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,7 @@ def _fit(options: argparse.Namespace) -> None:
     given = _costs(options)
     if options.output:
         need_book()
-    from ..tables._failures import read_priced
+    from ..tables._shared import read_priced
     from .fit_table import answer_for
 
     assumed = bool(options.output) and not given

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .._standards import CLEAR_LEAD
 from .._text import num
-from ..fitting._standards import CLEAR_LEAD
 
 Costs = tuple[float, float] | None
 

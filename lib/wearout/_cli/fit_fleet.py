@@ -16,7 +16,7 @@ from .._csv import csv_text
 from .._errors import InputError
 from .._json import jsonable
 from .._text import bullets, money, num, per, plain, when
-from ..decision._families import as_name
+from ..decision._shared import as_name
 from .fit import finish, section, stamped
 from .fit_answers import Answer
 from .fit_table import answer_for

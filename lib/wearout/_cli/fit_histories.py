@@ -5,9 +5,8 @@ from typing import Any
 from .. import repairs
 from .._errors import InputError
 from .._show.repair_advice import appearance, doubts
-from ..fitting._standards import SIGNIFICANT
-from ..repairs._evidence import examine
-from ..repairs._histories import as_histories
+from .._standards import SIGNIFICANT
+from ..repairs._shared import as_histories, examine
 from ..tables import HistoryTable
 from .fit_answers import ASK_FOR_COSTS, NO_COSTS, Answer, Costs, ranked, rivals
 

@@ -7,11 +7,18 @@ from .. import decision, fitting
 from .._errors import InputError
 from .._show.weibull import describe_modes, portrait
 from .._text import when
-from ..decision._diagnose import Diagnosis, diagnose
-from ..decision._families import as_name, name_of, title
-from ..decision._warnings import few_failures, hinted, misfit, wrong_shape
-from ..fitting._fitter import family_name
-from ..fitting._sample import as_sample
+from ..decision._shared import (
+    Diagnosis,
+    as_name,
+    diagnose,
+    few_failures,
+    hinted,
+    misfit,
+    name_of,
+    title,
+    wrong_shape,
+)
+from ..fitting._shared import as_sample, family_name
 from ..replacement import age_replacement
 from ..tables import Lifetimes
 from .fit_answers import ASK_FOR_COSTS, NO_COSTS, Answer, Costs, ranked, standing

@@ -2,16 +2,22 @@
 
 import math
 
+from .._standards import CLEAR_LEAD, FEW_FAILURES, LEAST_SAVING, TOO_DEAR
 from .._text import money, num, per, percent, when
 from ..decision import Alternative, Decision
-from ..decision._families import can_wear, title
-from ..decision._fleet import Fleet
-from ..decision._second_opinion import TOO_DEAR
-from ..decision._warnings import action, at, doubts, few_failures, misfit, wrong_shape
+from ..decision._shared import (
+    Fleet,
+    action,
+    at,
+    can_wear,
+    doubts,
+    few_failures,
+    misfit,
+    title,
+    wrong_shape,
+)
 from ..fitting import FlexibleFit
-from ..fitting._check import first_inspection
-from ..fitting._standards import CLEAR_LEAD, FEW_FAILURES
-from ..replacement._policy import LEAST_SAVING
+from ..fitting._shared import first_inspection
 from .fitting import describe_candidate
 from .weibull import portrait, with_costs
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._checks import Values
 from ..decision import Decision
-from ..decision._families import title
+from ..decision._shared import title
 from .common import baseline, canvas, frame, mark, titled
 from .decision import level_of
 

@@ -19,7 +19,7 @@ from ..fitting import (
     Trace,
     kaplan_meier,
 )
-from ..fitting._check import first_inspection
+from ..fitting._shared import first_inspection
 from ..lifetimes import Lognormal
 from .common import canvas, mark, titled
 

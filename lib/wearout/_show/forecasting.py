@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from .._standards import FEW_FAILURES
 from .._text import num, percent, when
-from ..decision._families import title
-from ..fitting._standards import FEW_FAILURES
+from ..decision._shared import title
 from ..forecasting import Count, Forecast
 from .common import canvas, frame, titled
 from .systems import count

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .._standards import FEW_FAILURES, SIGNIFICANT
 from .._text import label, num
 from ..fitting import Levels, Regression, kaplan_meier
-from ..fitting._standards import FEW_FAILURES, SIGNIFICANT
 from ..lifetimes import Lognormal, Weibull
 from .common import canvas, frame, titled
 from .fitting import _some, rule

@@ -5,12 +5,10 @@ from typing import Any
 
 from scipy import special
 
+from .._standards import CLEAR_LEAD, FEW_FAILURES
 from .._text import money, num, per, percent, when
-from ..fitting._standards import CLEAR_LEAD, FEW_FAILURES
 from ..repairs import Decision, mean_cumulative
-from ..repairs._evidence import Evidence, best_of, contradictions, strays
-from ..repairs._fit import REMEMBERING
-from ..repairs._rates import STEEPEST
+from ..repairs._shared import REMEMBERING, STEEPEST, Evidence, best_of, contradictions, strays
 from .repairs import MODEL_WORDS, finding, several
 
 _MOST_NAMES = 20

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._standards import FEW_FAILURES, SIGNIFICANT
 from .._text import num, per, when
-from ..fitting._standards import FEW_FAILURES, SIGNIFICANT
 from ..repairs import (
     Candidate,
     Decision,

@@ -9,11 +9,10 @@ import numpy as np
 from .._checks import Values, single_costs, whole
 from .._errors import InputError
 from .._labels import paired
-from ..fitting._fit import normal_score
-from ..fitting._posterior import Draws
+from ..fitting._shared import Draws, normal_score
 from ..lifetimes import Lifetime
 from ..replacement import Policy, age_replacement
-from ..replacement._search import minimise
+from ..replacement._shared import minimise
 from ._diagnose import Diagnosis, diagnose
 from ._families import can_wear, name_of
 from ._fleet import Fleet, records

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._errors import unknown
+from .._standards import CLEAR_LEAD
 from ..fitting import Candidate, Fit, FlexibleFit
-from ..fitting._families import FAMILIES
-from ..fitting._fitter import family_name
-from ..fitting._forms import FORMS
-from ..fitting._standards import CLEAR_LEAD
+from ..fitting._shared import FAMILIES, FORMS, family_name
 from ..lifetimes import Gamma, Lognormal, Weibull
 
 # The plain families whose hazard can rise. Every member of the others says never.

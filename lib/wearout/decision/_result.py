@@ -8,13 +8,12 @@ import numpy as np
 
 from .. import _show
 from .._result import Result
+from .._standards import FEW_FAILURES, LEAST_SAVING
 from .._text import headed
 from ..fitting import Candidate, Fit
-from ..fitting._fitter import family_name
-from ..fitting._standards import FEW_FAILURES
+from ..fitting._shared import family_name
 from ..lifetimes import Lifetime
 from ..replacement import Policy
-from ..replacement._policy import LEAST_SAVING
 from ._families import name_of
 from ._fleet import Fleet
 

@@ -5,10 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import Floats
+from .._standards import TOO_DEAR
 from ._diagnose import Diagnosis
-
-# The extra cost, by that curve, at which a model that fails its test is overruled.
-TOO_DEAR = 0.03
 
 
 class Opinion(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._standards import CLEAR_LEAD, FEW_FAILURES
 from .._text import num, percent, when
 from ..fitting import Fit
-from ..fitting._check import first_inspection
-from ..fitting._standards import CLEAR_LEAD, FEW_FAILURES
+from ..fitting._shared import first_inspection
 from ..replacement import Policy
 from ._diagnose import FAILURES_FOR_THRESHOLD, Diagnosis
 from ._families import can_wear, name_of, title

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._checks import Floats, non_negative, single, whole
+from .._columns import as_units
 from .._errors import InputError
-from ..fitting._sample import as_units
 from ._process import finite
 
 

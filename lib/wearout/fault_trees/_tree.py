@@ -15,7 +15,7 @@ from .._labels import by_name
 from .._result import Result
 from .._text import rounded
 from ..lifetimes import Lifetime
-from ..lifetimes._scipy import one_lifetime
+from ..lifetimes._shared import one_lifetime
 from ._analysis import Analysis
 from ._cut_sets import of_any, of_coherent
 from ._diagram import Diagram, build

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _show
 from .._checks import Floats, Values, checked, positive, single
+from .._columns import as_column, unmasked
 from .._errors import InputError, unknown
 from .._labels import by_name, paired
 from .._result import Result
@@ -20,7 +21,7 @@ from ._fit import normal_score
 from ._fitter import family_class
 from ._levels import Levels, compare_levels
 from ._log_linear import LogLinear, solve
-from ._sample import Sample, _column, _unmasked, as_sample
+from ._sample import Sample, as_sample
 from ._search import Peak
 
 BOLTZMANN = 8.617333262e-5  # eV per kelvin
@@ -190,8 +191,8 @@ def regress(
         raise InputError(f"covariates must map at most {MAX_COVARIATES} names to columns")
     if taken := {"intercept", *laws} & set(others):
         raise InputError(f"covariates cannot be named {min(taken)}, which is taken")
-    named = {name: _unmasked(x) for name, x in (named | dict(others)).items()}
-    columns = [_column(k, transformed(k, x, laws), given.time) for k, x in named.items()]
+    named = {name: unmasked(x) for name, x in (named | dict(others)).items()}
+    columns = [as_column(k, transformed(k, x, laws), given.time) for k, x in named.items()]
     used = (given.event | (given.time > given.start)) & (given.weight > 0)
     rows = slice(None) if used.all() else used
     sample, design = given.take(rows), np.reshape(columns, (len(named), len(used)))[:, rows]

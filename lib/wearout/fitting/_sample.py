@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats, Values, checked, non_negative
+from .._checks import Floats, Values, checked
+from .._columns import as_ages, as_column, as_entry, as_events, no_later, unmasked
 from .._errors import InputError
 
 MAX_ROWS = 20_000_000
@@ -113,11 +114,11 @@ def as_sample(
         allowed = f"a whole number from 0 to {MAX_COUNT:,}"
         count = checked(
             "count",
-            _unmasked(count),
+            unmasked(count),
             lambda x: (x >= 0) & (x <= MAX_COUNT) & (np.floor(x) == x),
             allowed,
         )
-        count = _column("count", count, time)
+        count = as_column("count", count, time)
 
     if time.min() == 0:
         at_zero = event & (time == 0) & (True if count is None else count > 0)
@@ -132,11 +133,11 @@ def as_sample(
     if after is not None:
         allowed = "a finite age, 0 or more, or NaN where the age at failure is exact"
         after = checked(
-            "after", _unmasked(after), lambda x: (x != x) | (x >= 0) & (x < math.inf), allowed
+            "after", unmasked(after), lambda x: (x != x) | (x >= 0) & (x < math.inf), allowed
         )
-        after = _column("after", after, time)
+        after = as_column("after", after, time)
         after = np.where(event & (after == after), after, time)
-        _no_later("after", after, time)
+        no_later("after", after, time)
         if entry is not None:  # a unit was working when it entered
             after = np.maximum(after, entry)
         after = after if (after < time).any() else None
@@ -167,72 +168,3 @@ def _from_scipy(data: Any) -> Sample:
     return as_sample(
         time, event, None, None, np.concatenate([exact, running, 0 * found, after])
     )
-
-
-def as_ages(time: Any, most: int) -> Floats:
-    if hasattr(time, "__len__") and getattr(time, "ndim", 1) != 0 and len(time) > most:
-        raise InputError(f"time must have at most {most:,} rows; got {len(time):,}")
-    time = np.array(non_negative("time", _unmasked(time)), ndmin=1)
-    if time.ndim > 1 or not time.size:
-        raise InputError(f"time must be one column of ages; got an array of shape {time.shape}")
-    return time
-
-
-def as_events(event: Any, time: Floats) -> NDArray[np.bool_]:
-    if event is None:
-        return np.ones(len(time), dtype=bool)
-    if not (type(event) is np.ndarray and event.dtype == bool):
-        allowed = "1 or True for a failure, or 0 or False for a unit still running"
-        event = checked("event", _unmasked(event), lambda x: (x == 0) | (x == 1), allowed) == 1
-    return _column("event", event, time)
-
-
-def as_entry(entry: Any, time: Floats) -> Floats | None:
-    if entry is None:
-        return None
-    entry = _column("entry", non_negative("entry", _unmasked(entry)), time)
-    _no_later("entry", entry, time)
-    return entry if entry.any() else None
-
-
-def as_units(unit: Any, time: Floats) -> Any:
-    """A name for each row, in an array that can be sorted."""
-    names = _column("unit", unit, time)
-    if names.dtype == object:
-        names = names.astype(str)  # names of mixed types have no order
-    # Among texts, numpy and pandas turn what is missing into text too.
-    blank = ["", "nan", "None", "<NA>", "NaT"]
-    missing = np.isin(names, blank) if names.dtype.kind == "U" else names != names
-    if isinstance(unit, np.ndarray):
-        missing |= getattr(unit, "mask", False)
-    if missing.any():
-        raise InputError(f"unit[{missing.argmax()}] must name a unit; it is missing")
-    return names
-
-
-def _unmasked(value: Any) -> Any:
-    """Masked cells as missing ones, where numpy would use whatever lies under the mask."""
-    masked = isinstance(value, np.ndarray) and hasattr(value, "filled")
-    return np.where(value.mask, np.nan, value.data) if masked else value
-
-
-def _column(name: str, value: Values, time: Floats) -> Any:
-    column = np.array(value)
-    if not column.ndim:
-        return np.full(time.shape, column)
-    if column.shape != time.shape:
-        raise InputError(
-            f"{name} must have one value for each of the {len(time):,} times; "
-            f"got an array of shape {column.shape}"
-        )
-    return column
-
-
-def _no_later(name: str, ages: Floats, time: Floats) -> None:
-    late = ages > time
-    if late.any():
-        row = late.argmax()
-        raise InputError(
-            f"{name}[{row}] must be no later than time[{row}] = {time[row]:.10g}, as both are "
-            f"ages since new; got {ages[row]:.10g}"
-        )

@@ -12,12 +12,10 @@ from .._checks import Floats, Values, positive, single
 from .._errors import InputError
 from .._labels import paired
 from .._result import Result
-from ..decision._diagnose import Diagnosis, diagnose
-from ..decision._families import name_of
-from ..decision._fleet import records
+from .._standards import CLEAR_LEAD
+from ..decision._shared import Diagnosis, diagnose, name_of, records
 from ..fitting import Fit
-from ..fitting._fitter import fit_named
-from ..fitting._standards import CLEAR_LEAD
+from ..fitting._shared import fit_named
 from ..lifetimes import Lifetime
 from ._count import Count
 from ._fleet import as_limit, draws, failures, has_draws, risk

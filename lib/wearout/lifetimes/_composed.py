@@ -10,9 +10,9 @@ import numpy as np
 from .._checks import Floats, Values, common_shape, non_negative, probability
 from .._errors import InputError
 from .._labels import paired
+from .._quadrature import Function, antiderivative
 from .._roots import root
 from ._base import Lifetime
-from ._quadrature import Function, antiderivative
 from ._scipy import as_lifetime
 
 

@@ -8,8 +8,8 @@ from scipy.special import expi, exprel
 
 from .._checks import Values, checked, non_negative, positive
 from .._labels import paired
+from .._quadrature import gauss
 from ._base import Lifetime
-from ._quadrature import gauss
 
 
 def _logrel(z: Values) -> Values:

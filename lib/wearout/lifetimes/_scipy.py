@@ -8,8 +8,8 @@ import numpy as np
 
 from .._checks import Floats, Values
 from .._errors import InputError
+from .._quadrature import Function, antiderivative
 from ._base import LEVELS, Lifetime
-from ._quadrature import Function, antiderivative
 
 # scipy's survival functions underflow near exp(-745), and nothing is known of their shape, so
 # these levels stop earlier and lie closer than those of our own families.

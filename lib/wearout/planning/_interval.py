@@ -12,10 +12,8 @@ from .._errors import InputError
 from .._labels import paired
 from .._result import Result
 from ..lifetimes import Lifetime
-from ..lifetimes._scipy import as_lifetime
-from ..lifetimes._traits import final_hazard
-from ..replacement._age import MAX_SEARCHED_COMPONENTS
-from ..replacement._search import minimise, search_grid
+from ..lifetimes._shared import as_lifetime, final_hazard
+from ..replacement._shared import MAX_SEARCHED_COMPONENTS, minimise, search_grid
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,8 +15,8 @@ from .._errors import InputError
 from .._labels import paired
 from .._ranking import Ranking
 from .._result import Result
+from .._standards import CLEAR_LEAD, FEW_FAILURES, SIGNIFICANT
 from .._text import bullets
-from ..fitting._standards import CLEAR_LEAD, FEW_FAILURES, SIGNIFICANT
 from ..replacement import Policy, age_replacement
 from ._compare import Candidate
 from ._empirical import empirical_policy

@@ -8,7 +8,7 @@ from scipy import special
 
 from .._errors import InputError, unknown
 from .._ranking import Ranking
-from ..fitting._standards import CLEAR_LEAD, FEW_FAILURES, SIGNIFICANT
+from .._standards import CLEAR_LEAD, FEW_FAILURES, SIGNIFICANT
 from ._compare import Candidate, choose, compare, pick, rank
 from ._fit import MODELS, REMEMBERING, RepairFit
 from ._histories import Histories, merge_ties

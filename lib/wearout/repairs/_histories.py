@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from .. import _show
 from .._checks import Floats, Values, warn
+from .._columns import as_ages, as_entry, as_events, as_units
 from .._errors import InputError
 from .._labels import paired
 from .._result import Result
-from ..fitting._sample import as_ages, as_entry, as_events, as_units
 
 MAX_ROWS = 1_000_000
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._errors import InputError
-from ..fitting._standards import CLEAR_LEAD
+from .._standards import CLEAR_LEAD
 from ..replacement import Policy
 from ._evidence import Evidence
 from ._fit import RepairFit

@@ -15,13 +15,17 @@ from .._checks import (
     unwrap,
 )
 from .._labels import paired
+from .._quadrature import antiderivative
 from ..lifetimes import Lifetime, Weibull
-from ..lifetimes._quadrature import antiderivative
-from ..lifetimes._scipy import as_lifetime
-from ..lifetimes._traits import component, hazard_rises
+from ..lifetimes._shared import as_lifetime, component, hazard_rises
 from ..replacement import Policy
-from ..replacement._age import _DISCOUNT_STEPS, MAX_SEARCHED_COMPONENTS, MAX_WEIBULL_COMPONENTS
-from ..replacement._search import minimise, search_grid
+from ..replacement._shared import (
+    DISCOUNT_STEPS,
+    MAX_SEARCHED_COMPONENTS,
+    MAX_WEIBULL_COMPONENTS,
+    minimise,
+    search_grid,
+)
 from ._curve import Curve, MinimalRepair
 from ._process import Kijima, refuse_fixed
 from ._volterra import Volterra
@@ -175,7 +179,7 @@ def _each(
 def _best(curve: Curve, planned: float, repair: float, discount: float) -> Policy:
     """The policy for one component."""
     if discount:
-        steps = _DISCOUNT_STEPS / discount
+        steps = DISCOUNT_STEPS / discount
         knots = np.union1d(np.minimum(curve.knots(steps[-1]), steps[-1]), steps)
         area = antiderivative(
             lambda t: curve.count(t) * np.exp(-discount * t), _split(knots, 2)

@@ -5,8 +5,7 @@ import numpy as np
 from .._checks import Values
 from .._errors import InputError
 from ..lifetimes import Lifetime, Weibull
-from ..lifetimes._scipy import ScipyLifetime
-from ..lifetimes._traits import made_with, support
+from ..lifetimes._shared import ScipyLifetime, made_with, support
 from ._histories import Histories
 
 MAX_HISTORIES = 5_000_000

@@ -8,9 +8,9 @@ from numpy.polynomial import legendre
 
 from .._checks import Floats, Values
 from .._errors import InputError
+from .._quadrature import gauss_rule
 from ..lifetimes import Lifetime
-from ..lifetimes._quadrature import _rule
-from ..lifetimes._traits import final_hazard, support
+from ..lifetimes._shared import final_hazard, support
 from ._curve import Curve
 
 MAX_NODES = 560
@@ -107,7 +107,7 @@ class Transport(Curve):
         This is the discontinuous Galerkin method at Gauss's points. The first panel is even in
         the age, from 0, and the rest in its logarithm, between `edges`.
         """
-        points, weights = _rule(_TERMS)
+        points, weights = gauss_rule(_TERMS)
         to_series = np.linalg.inv(legendre.legvander(points, _TERMS - 1))
         half, first = np.diff(edges)[:, None] / 2, math.exp(edges[0])
         later = np.exp(edges[:-1, None] + half * (points + 1))

@@ -13,7 +13,7 @@ from .._checks import Floats
 from .._errors import InputError
 from .._labels import paired
 from .._result import Result
-from ..fitting._fit import normal_score
+from ..fitting._shared import normal_score
 from ._histories import Histories, as_histories
 
 

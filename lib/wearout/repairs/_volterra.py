@@ -8,10 +8,9 @@ from numpy.polynomial import chebyshev, legendre
 
 from .._checks import Floats, Values
 from .._errors import InputError
+from .._quadrature import gauss_rule
 from ..lifetimes import Lifetime
-from ..lifetimes._quadrature import _rule
-from ..lifetimes._scipy import ScipyLifetime
-from ..lifetimes._traits import final_hazard, kinks, made_with, support
+from ..lifetimes._shared import ScipyLifetime, final_hazard, kinks, made_with, support
 from ._curve import Curve
 from ._renewal_series import series_slope
 
@@ -148,7 +147,7 @@ class Volterra(Curve):
         node, start, length = self._pieces(x, edges)
         self._work += len(node)
 
-        points, weights = _rule(12)
+        points, weights = gauss_rule(12)
         lag = start + length * (points[:, None] + 1) / 2
         kernel = np.exp(-self._rise(t[node], lag)) * (weights[:, None] / 2 * length)
         panel = np.searchsorted(edges[1:-1], x[node] - start - length / 2)

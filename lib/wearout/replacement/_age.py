@@ -14,11 +14,9 @@ from .._checks import (
     unwrap,
 )
 from .._labels import paired
+from .._quadrature import Function, antiderivative
 from ..lifetimes import Lifetime, Weibull
-from ..lifetimes._base import LEVELS
-from ..lifetimes._quadrature import Function, antiderivative
-from ..lifetimes._scipy import as_lifetime
-from ..lifetimes._traits import hazard_rises
+from ..lifetimes._shared import LEVELS, as_lifetime, hazard_rises
 from ._policy import Policy
 from ._search import minimise, search_grid
 
@@ -26,7 +24,7 @@ MAX_WEIBULL_COMPONENTS = 10_000_000
 MAX_SEARCHED_COMPONENTS = 100_000
 
 # Values of rate × age between which the discount factor is smooth.
-_DISCOUNT_STEPS = np.append(np.geomspace(1e-18, 0.1, 10), np.geomspace(0.25, 64, 9))
+DISCOUNT_STEPS = np.append(np.geomspace(1e-18, 0.1, 10), np.geomspace(0.25, 64, 9))
 
 
 @paired()
@@ -114,7 +112,7 @@ def _discounted_cycle(life: Lifetime, rate: Values, batch: tuple[int, ...]) -> F
     # Components that differ only in their costs share the integrals.
     batch = np.broadcast_shapes(life._batch, np.shape(rate), (1,) * len(batch))
     ages = life._landmarks(batch)
-    steps = np.divide.outer(_DISCOUNT_STEPS, np.broadcast_to(rate, batch))
+    steps = np.divide.outer(DISCOUNT_STEPS, np.broadcast_to(rate, batch))
     knots: Floats = np.sort(np.concatenate([ages, np.minimum(steps, ages[-1])]), axis=0)
 
     def failed_by(t: Values) -> Values:

@@ -10,13 +10,11 @@ import numpy as np
 from .. import _show
 from .._checks import Values, checked, common_shape, positive, single, unwrap
 from .._labels import Labels, paired
+from .._quadrature import Function
 from .._result import Result
 from .._roots import root
+from .._standards import LEAST_SAVING
 from ..lifetimes import Lifetime
-from ..lifetimes._quadrature import Function
-
-# The least saving for which replacement is said to pay.
-LEAST_SAVING = 0.001
 
 
 @dataclass(frozen=True, repr=False)

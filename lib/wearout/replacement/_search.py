@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._checks import Floats, Values
+from .._quadrature import Function
 from .._roots import root
 from ..lifetimes import Lifetime
-from ..lifetimes._quadrature import Function
 
 
 def search_grid(life: Lifetime, batch: tuple[int, ...]) -> Floats:

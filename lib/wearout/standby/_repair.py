@@ -16,11 +16,11 @@ from numpy.polynomial.legendre import Legendre
 from scipy.special import gammainc
 
 from .._checks import Floats, Values
+from .._quadrature import gauss_rule
 from ..lifetimes import Lifetime
-from ..lifetimes._quadrature import _rule
 from ._shocks import count_chances
 
-_GAUSS = _rule(16)
+_GAUSS = gauss_rule(16)
 _ENDS_INCLUDED = np.concatenate([[-1], Legendre.basis(16).deriv().roots().real, [1]])
 _LOBATTO = _ENDS_INCLUDED, 2 / (17 * 16 * Legendre.basis(16)(_ENDS_INCLUDED) ** 2)
 # Where a distribution's tail is rounding noise, halving would otherwise never end.

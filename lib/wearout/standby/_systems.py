@@ -21,7 +21,7 @@ from .._checks import (
 )
 from .._errors import Failure, InputError
 from ..lifetimes import Fixed
-from ..lifetimes._scipy import one_lifetime
+from ..lifetimes._shared import one_lifetime
 from ._inversion import invert
 from ._passage import sweep
 from ._repair import Repair, RepairWithTail

@@ -6,16 +6,16 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from .._checks import Floats, Values
+from ._checks import Floats, Values
 
 Function = Callable[[Values], Values]
 
-_rule = cache(leggauss)
+gauss_rule = cache(leggauss)
 
 
 def gauss(function: Function, start: Values, end: Values, points: int = 16) -> Values:
     """Gauss-Legendre quadrature between arrays of limits."""
-    nodes, weights = _rule(points)
+    nodes, weights = gauss_rule(points)
     middle, half = np.add(end, start) / 2, np.subtract(end, start) / 2
     if half.size > 1000:  # one node at a time keeps memory in proportion to the limits
         terms = zip(nodes, weights, strict=True)
