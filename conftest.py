@@ -1,10 +1,13 @@
 import os
+import sys
 import tempfile
 
 import nbval.kernel
 import pytest
 from jupyter_client import KernelManager
+from jupyter_client.provisioning import local_provisioner
 
+from tools.kernels import ForkedKernel
 from wearout._runner.execute import socket_folder
 
 
@@ -13,7 +16,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    """Give nbval's kernels sockets of their own: parallel tests can take each other's ports."""
+    if sys.platform == "linux":
+        local_provisioner.launch_kernel = ForkedKernel
+    # nbval's kernels get sockets of their own: parallel tests can take each other's ports.
     if folder := socket_folder():
         config.add_cleanup(folder.cleanup)
         nbval.kernel.KernelManager = lambda **options: KernelManager(
