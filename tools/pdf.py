@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, SoupStrainer
 from pypdf import PdfReader
 
 from wearout import __version__
@@ -31,10 +31,15 @@ def _anchor(name: str, fragment: str = "") -> str:
     return f"{name.replace('/', '-')}--{fragment}"
 
 
+def read_article(site: Path, name: str) -> Any:
+    """A page of the site without its menus."""
+    text = (site / f"{name}.html").read_text("utf-8")
+    return BeautifulSoup(text, "html.parser", parse_only=SoupStrainer("article")).article
+
+
 def _article(site: Path, name: str, names: list[str]) -> Any:
     """One page's text, with ids and links that work within a single document."""
-    soup = BeautifulSoup((site / f"{name}.html").read_bytes(), "html.parser")
-    article: Any = soup.select_one("article.bd-article")
+    article = read_article(site, name)
     folder = posixpath.dirname(name)
     for node in article.select(".headerlink, .file, details.hide, details.answer"):
         node.decompose()
@@ -108,26 +113,26 @@ def make_pdf() -> Path:
             typeset(page)
             page.evaluate(_FIT)
 
-            def printed() -> bytes:
+            def printed(*, final: bool) -> bytes:
                 return page.pdf(
                     prefer_css_page_size=True,
                     print_background=True,
                     display_header_footer=True,
                     header_template="<p></p>",
                     footer_template=_FOOTER,
-                    outline=True,
-                    tagged=True,
+                    outline=final,
+                    tagged=final,
                 )
 
             # Only a first printing tells on which page each chapter starts.
-            draft = PdfReader(io.BytesIO(printed()))
+            draft = PdfReader(io.BytesIO(printed(final=False)))
             places = draft.named_destinations
             for link in page.locator("nav a").all():
                 index = draft.get_destination_page_number(
                     places["/" + link.get_attribute("href")[1:]]
                 )
                 link.locator("span").evaluate("(span, i) => span.textContent = i + 1", index)
-            book = printed()
+            book = printed(final=True)
     finally:
         source.unlink()
     path = site.parent / "repair-or-replace.pdf"

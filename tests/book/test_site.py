@@ -10,19 +10,22 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
-from bs4 import BeautifulSoup
-from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from tools.browser import typeset
+from tools.pdf import read_article
 from wearout._errors import Failure
 from wearout._runner import chapters
 from wearout._runner.chapters import outputs
 from wearout._runner.site import contents, jupyter_book
 
 PAGES = contents(Path(__file__).parents[2])
+CHAPTERS = [f"notebooks/{name}" for name in chapters.names()]
 
 FAULTS = r"""() => {
-  document.querySelectorAll("details").forEach(fold => fold.open = true);
+  for (const fold of document.querySelectorAll("details:not([open])")) {
+    fold.open = fold.dataset.wasFolded = true;
+  }
   const all = selector => [...document.querySelectorAll(selector)];
   const prose = document.querySelector("article").cloneNode(true);
   prose.querySelectorAll("pre, code, .sig, mjx-container").forEach(node => node.remove());
@@ -77,7 +80,7 @@ def faults(page, path):
     return found
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", [name for name in PAGES if name not in CHAPTERS])
 def test_page_is_whole(site, phone, name):
     assert faults(phone, site / f"{name}.html") == []
 
@@ -93,9 +96,9 @@ def test_the_inspection_finds_each_kind_of_fault(phone, tmp_path):
 
 
 @pytest.mark.parametrize("name", chapters.names())
-def test_sliders_move_and_solutions_are_folded(site, phone, name):
-    phone.goto((site / f"notebooks/{name}.html").as_uri(), timeout=120_000)
-    assert phone.locator("details.solution:not([open])").count() >= 4
+def test_chapter_is_whole_with_moving_sliders_and_folded_solutions(site, phone, name):
+    assert faults(phone, site / f"notebooks/{name}.html") == []
+    assert phone.locator("details.solution[data-was-folded]").count() >= 4
     stored = chapters.load(name).notebook().cells
     checked = "\n".join(out.data["text/plain"] for out in outputs(stored, "figure"))
     assert phone.locator(".slider").count()
@@ -124,15 +127,15 @@ def test_the_welcome_page_has_a_figure_that_moves(site, phone):
     assert phone.locator(".slider output").text_content() == "Shape 1: never replace"
 
 
-def test_scorecard_has_every_claim(site, phone):
+def test_scorecard_has_every_claim(site):
     total = corrected = 0
     for name in filter(lambda name: "audits/" in name, PAGES):
-        phone.goto((site / f"{name}.html").as_uri(), timeout=120_000)
-        total += phone.locator(".claim, .slips tbody tr").count()
-        corrected += phone.locator(".claim.corrected").count()
-    phone.goto((site / "book/scorecard.html").as_uri(), timeout=120_000)
-    assert phone.locator(".claim").count() == corrected > 0
-    assert f"All {total} claims" in phone.locator("article").first.text_content()
+        audit = read_article(site, name)
+        total += len(audit.select(".claim, .slips tbody tr"))
+        corrected += len(audit.select(".claim.corrected"))
+    scorecard = read_article(site, "book/scorecard")
+    assert len(scorecard.select(".claim")) == corrected > 0
+    assert f"All {total} claims" in scorecard.text
 
 
 def test_jupyter_book_alone_builds_the_same_site(site, root, tmp_path):
@@ -140,10 +143,7 @@ def test_jupyter_book_alone_builds_the_same_site(site, root, tmp_path):
     shutil.copytree(root, tmp_path / "clone", ignore=ignored)
     alone = jupyter_book(tmp_path / "clone", tmp_path / "clone")
     for name in PAGES:
-        one, other = (
-            BeautifulSoup((folder / f"{name}.html").read_bytes(), "html.parser").article
-            for folder in (site, alone)
-        )
+        one, other = read_article(site, name), read_article(alone, name)
         assert one.text == other.text
         assert [i["alt"] for i in one("img")] == [i["alt"] for i in other("img")]
         assert not re.search(r"line \(\d+\):", other.text)
@@ -157,17 +157,27 @@ def test_a_warning_fails_the_build(tmp_path):
         jupyter_book(tmp_path, tmp_path)
 
 
+def unspaced(text):
+    """A PDF has no spaces, and what reads it can only guess where they are."""
+    return "".join(text.split())
+
+
 def test_pdf_holds_the_whole_book(site, browser, root):
     subprocess.run([sys.executable, "-m", "tools.pdf"], check=True)
-    pages = [
-        page.extract_text() for page in PdfReader(root / "_build/repair-or-replace.pdf").pages
-    ]
-    for title in (chapters.load(name).title for name in chapters.names()):
-        start = re.search(rf"{re.escape(title)}\s*(\d+)", pages[1]).group(1)
-        assert " ".join(pages[int(start) - 1].split()).startswith(title)
-    back = int(re.search(r"Solutions\s*(\d+)", pages[1]).group(1)) - 1
-    solution = "Evaluating the curve at every stop"
-    assert solution in " ".join("".join(pages[back:]).split())
-    assert solution not in " ".join("".join(pages[:back]).split())
-    assert not re.search(r"(?i)(mov|drag)\w* the slider", " ".join(" ".join(pages).split()))
+    with PdfDocument(root / "_build/repair-or-replace.pdf") as book:
+        pages = [unspaced(page.get_textpage().get_text_bounded()) for page in book]
+    listed = pages[1].removesuffix("2")  # the contents, less their own page number
+
+    def start(title):
+        return int(re.search(rf"{re.escape(title)}(\d+)", listed)[1]) - 1
+
+    for name in chapters.names():
+        title = unspaced(chapters.load(name).title)
+        assert pages[start(title)].startswith(title)
+    back = start("Solutions")
+    assert pages[back].startswith("Solutions")
+    solution = unspaced("Evaluating the curve at every stop")
+    assert solution in "".join(pages[back:])
+    assert solution not in "".join(pages[:back])
+    assert not re.search(r"(?i)(mov|drag)\w{0,4}theslider", "".join(pages))
     assert r"\frac" not in "".join(pages)
