@@ -2,13 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode -c requirements.lock
 
-.PHONY: book test lint baselines pdf lab bench lock clean
+.PHONY: book test test-library lint baselines pdf lab bench lock clean
 
 book: .venv/installed
 	$(BIN)/wearout build
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadscope --no-loadscope-reorder $(PYTEST_OPTIONS)
+
+# No chapter, browser or long study. The workers use every core, so each keeps to one thread.
+test-library: .venv/installed
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal -m "not slow" \
+		tests lib --ignore tests/book --ignore tests/runner $(PYTEST_OPTIONS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -134,6 +134,7 @@ def test_a_broken_signature_is_caught(new, kept):
     assert accepts(arguments(new), arguments(lambda a, b=1, *, c=2: 0)) == kept
 
 
+@pytest.mark.slow
 @stored("*/runs/*.json")
 def test_a_stored_run_repeats(path, tmp_path, holds):
     released = json.loads(path.read_bytes())
