@@ -3,6 +3,7 @@
 Napoleon would add every field's annotation, and numpy's array types bury the text.
 """
 
+import inspect
 import re
 from typing import Any
 
@@ -13,6 +14,27 @@ def _headings(_app: Any, _what: str, _name: str, _obj: Any, _options: Any, lines
     lines[:] = text.split("\n")
 
 
+def _index(_app: Any, what: str, name: str, module: Any, _options: Any, lines: Any) -> None:
+    """Open a package's page with its functions, which would else come after every class."""
+    if what != "module":
+        return
+    members = {member: getattr(module, member) for member in module.__all__}
+    functions = {k: v for k, v in members.items() if inspect.isfunction(v)}
+    if functions:
+        lines += [
+            "",
+            ".. list-table::",
+            "   :header-rows: 1",
+            "",
+            "   * - Function",
+            "     - Use",
+        ]
+    for member, function in functions.items():
+        summary = inspect.cleandoc(function.__doc__ or "").partition("\n")[0]
+        lines += [f"   * - :func:`~{name}.{member}`", f"     - {summary}"]
+    lines.append("")
+
+
 def _signature(*event: Any) -> tuple[str, None] | None:
     """A result's class is not for users to call: its private fields give it away."""
     signature = event[5]
@@ -21,5 +43,6 @@ def _signature(*event: Any) -> tuple[str, None] | None:
 
 def setup(app: Any) -> dict[str, bool]:
     app.connect("autodoc-process-docstring", _headings)
+    app.connect("autodoc-process-docstring", _index)
     app.connect("autodoc-process-signature", _signature)
     return {"parallel_read_safe": True}
