@@ -102,32 +102,34 @@ def _fit(options: argparse.Namespace) -> None:
     given = _costs(options)
     if options.output:
         need_book()
-    from ..tables._shared import read_priced
-    from .fit_table import answer_for
-
     assumed = bool(options.output) and not given
+    groups = _read(options, _EXAMPLE_COSTS if assumed else given)
+    if options.by:
+        from .fit_fleet import for_fleet
+
+        for_fleet(groups, options, assumed)
+    else:
+        _, data, costs = groups[0]
+        _for_table(data, costs, options, assumed)
+
+
+def _read(options: argparse.Namespace, costs: tuple[float | str, ...]) -> list[Any]:
+    """The name, records and costs of each group. Without ``--by`` there is one."""
+    from ..tables._shared import read_priced
+
     try:
-        groups = list(
-            read_priced(
-                options.file,
-                options.reading,
-                options.by or "",
-                _EXAMPLE_COSTS if assumed else given,
-            )
-        )
+        groups = list(read_priced(options.file, options.reading, options.by or "", costs))
         if not options.by and isinstance(groups[0][1], InputError):
             raise groups[0][1]
     except InputError as error:
         hint = "\nEach reading option goes after -r, as in: wearout fit FILE -r NAME=VALUE"
         raise InputError(f"{error}{hint if 'reading option' in str(error) else ''}") from None
-    if options.by:
-        from .fit_fleet import for_fleet
+    return groups
 
-        for_fleet(groups, options, assumed)
-        return
 
-    data: Any
-    _, data, costs = groups[0]
+def _for_table(data: Any, costs: Any, options: argparse.Namespace, assumed: bool) -> None:
+    from .fit_answers import answer_for
+
     try:
         answer = answer_for(data, costs, options, assumed)
     except InputError as error:  # a misreading is the likeliest cause
@@ -141,7 +143,7 @@ def _fit(options: argparse.Namespace) -> None:
             "How the file was read": data.notes,
         }
         print("\n\n".join(section(*pair) for pair in sections.items() if pair[1]), flush=True)
-    written = _report(options, answer.chapter, answer.parameters) if options.output else []
+    written = _report(options, answer.results["kind"], *costs) if options.output else []
     finish(options, answer.results, written)
 
 
@@ -168,13 +170,22 @@ def _costs(options: argparse.Namespace) -> tuple[float | str, ...]:
     return options.planned_cost, options.failure_cost
 
 
-def _report(options: argparse.Namespace, name: str, given: dict[str, Any]) -> list[Path]:
+def _report(
+    options: argparse.Namespace, kind: str, planned: float, failure: float
+) -> list[Path]:
     from .._parameters import resolve
     from .._runner import chapters
     from .._runner.run import run
 
+    if kind == "histories":
+        name, given = "imperfect-repair", {"repair_cost": failure, "model": options.model}
+    elif options.shape is None:
+        name, given = "your-data", {"failure_cost": failure, "family": options.family}
+    else:
+        name, given = "weibull-analysis", {"failure_cost": failure, "shape": options.shape}
+    given |= {"data": options.file, "planned_cost": planned}
     chapter = chapters.load(name)
-    texts = {key: str(value) for key, value in {"data": options.file, **given}.items()}
+    texts = {key: str(value) for key, value in given.items()}
     values = resolve(chapter.parameters, None, {**texts, "reading": options.reading})
     print(f"\nRunning {name}", file=sys.stderr)
     return run(chapter, values, options.output, report=True)

@@ -5,19 +5,11 @@ import math
 from .._standards import CLEAR_LEAD, FEW_FAILURES, LEAST_SAVING, TOO_DEAR
 from .._text import money, num, per, percent, when
 from ..decision import Alternative, Decision
-from ..decision._shared import (
-    Fleet,
-    action,
-    at,
-    can_wear,
-    doubts,
-    few_failures,
-    misfit,
-    title,
-    wrong_shape,
-)
+from ..decision._shared import Fleet, can_wear
 from ..fitting import FlexibleFit
 from ..fitting._shared import first_inspection
+from .decision_warnings import action, doubts
+from .diagnosis import at, few_failures, title, wrong_shape
 from .fitting import describe_candidate
 from .weibull import portrait, with_costs
 
@@ -63,44 +55,48 @@ def _too_few(decision: Decision, unit: str) -> tuple[str, ...]:
 
 
 def _open_ended(decision: Decision, unit: str) -> tuple[str, ...]:
-    best, end = decision.policy, at(decision.supported_to, unit)
+    best, name, end = decision.policy, title(decision.family), at(decision.supported_to, unit)
     headline = (
         f"The records show no case for replacing before {end}, and say nothing beyond it."
     )
     if decision._opinion and decision._opinion.objects:  # the records themselves show one
-        headline = f"The {title(decision.family)} fit finds no case for replacing before {end}."
-    lines = (
-        headline,
+        headline = f"The {name} fit finds no case for replacing before {end}."
+    outlook = (
         f"About {percent(decision._found.unseen, 0)} of units may outlive that age, and wear "
         "can set in later. Keep any limit on age that is now in force. To learn more, let some "
-        "units run longer where a failure can be borne.",
+        "units run longer where a failure can be borne."
     )
     if not decision._pays:
-        return lines
+        return headline, outlook
     if best.age < decision.supported_to:
-        return (
-            *lines,
-            f"The {title(decision.family)} fit puts the best age at {when(best.age, unit)}, "
-            "but waiting to the end of the records costs under 1% more.",
+        by_the_fit = (
+            f"The {name} fit puts the best age at {when(best.age, unit)}, but waiting to the "
+            "end of the records costs under 1% more."
         )
-    return (
-        *lines,
-        f"If the {title(decision.family)} fit held past the records, the best age would be "
-        f"{when(best.age, unit)}, and save {percent(best.saving)} against running to failure.",
-    )
+    else:
+        by_the_fit = (
+            f"If the {name} fit held past the records, the best age would be "
+            f"{when(best.age, unit)}, and save {percent(best.saving)} against running to "
+            "failure."
+        )
+    return headline, outlook, by_the_fit
+
+
+def _given_shape(decision: Decision) -> str:
+    shape = decision.fit._known_shape
+    return f", if the Weibull shape is {num(shape)} as given" if shape else ""
 
 
 def _replace(decision: Decision, unit: str) -> tuple[str, ...]:
-    best, hedged, shape = decision.policy, decision.hedged_age, decision.fit._known_shape
+    best, hedged = decision.policy, decision.hedged_age
     sure = decision.saving_interval[0] >= LEAST_SAVING
     doubt = "" if sure else ", though the data do not prove that this pays"
     # With much doubt the fit's own age can cost more, on average, than never replacing.
     close = 1 / 1.25 < hedged / best.age < 1.25
     hedge = "" if close else f", or at {at(hedged, unit)} to allow for doubt"
     which = "this age" if close else "the first age"
-    given = f", if the Weibull shape is {num(shape)} as given" if shape else ""
     return (
-        f"Replace at {at(best.age, unit)}{hedge}{doubt}{given}.",
+        f"Replace at {at(best.age, unit)}{hedge}{doubt}{_given_shape(decision)}.",
         f"By the {title(decision.family)} fit, {which} costs "
         f"{money(best.cost_rate)} {per(unit)} for each part in service, against "
         f"{money(best.baseline_rate)} for running to failure: a saving of "
@@ -111,8 +107,6 @@ def _replace(decision: Decision, unit: str) -> tuple[str, ...]:
 def _run_to_failure(decision: Decision, unit: str) -> tuple[str, str]:
     best, sure = decision.policy, decision.saving_interval[1] < LEAST_SAVING
     doubt = "" if sure else ", though the data do not rule out a saving"
-    if shape := decision.fit._known_shape:
-        doubt += f", if the Weibull shape is {num(shape)} as given"
     if best.pays:
         other = (
             f"Its best age, {when(best.age, unit)}, would save {percent(best.saving)}, but "
@@ -123,7 +117,7 @@ def _run_to_failure(decision: Decision, unit: str) -> tuple[str, str]:
     else:
         other = f"The fit finds no age that does better: {best.reason}."
     return (
-        f"Run to failure{doubt}.",
+        f"Run to failure{doubt}{_given_shape(decision)}.",
         f"By the {title(decision.family)} fit, running to failure costs "
         f"{money(best.baseline_rate)} {per(unit)} for each part in service. {other}",
     )
@@ -135,23 +129,37 @@ def level_of(decision: Decision) -> str:
 
 def _certainty(decision: Decision, unit: str) -> tuple[str, ...]:
     (early, late), (least, most) = decision.age_interval, decision.saving_interval
-    given, level = f"If lifetimes are {title(decision.family)}", level_of(decision)
+    level, may_pay = level_of(decision), most >= LEAST_SAVING
+    ages = f"from {when(early, unit if late == math.inf else '')} to {when(late, unit)}"
+    if decision.fit._known_shape:  # then the saving is known too
+        sentence = f"With that shape, the best age is {ages} ({level} credible interval)."
+        return (sentence,) if may_pay else ()
+
+    given = f"If lifetimes are {title(decision.family)}"
     if decision.family == "nonparametric":
         given = "By the data alone"
     elif isinstance(decision.fit, FlexibleFit):
         given = f"If the {title(decision.family)} model is right"
-    if most < LEAST_SAVING:
-        if decision.fit._known_shape:
-            return ()
+    if not may_pay:
         return (
             f"{given}, no age saves as much as 0.1%, across the {level} credible interval.",
         )
-    ages = f"from {when(early, unit if late == math.inf else '')} to {when(late, unit)}"
-    if decision.fit._known_shape:  # then the saving is known too
-        return (f"With that shape, the best age is {ages} ({level} credible interval).",)
     gain = f"from {percent(least)} to {percent(most)}"
-    share = decision.share_paying
-    odds = "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share, 0)
+    odds = _odds(decision.share_paying)
+    return (
+        f"{given}, the best age is {ages}, and its saving {gain} ({level} credible intervals).",
+        f"On these data, the chance that replacement at some age pays is {odds}.",
+        f"Allowing for the doubt, {_hedge(decision, unit)}.",
+    )
+
+
+def _odds(share: float) -> str:
+    if share > 0.99:
+        return "over 99%"
+    return "under 1%" if share < 0.01 else percent(share, 0)
+
+
+def _hedge(decision: Decision, unit: str) -> str:
     hedge = "no age is expected to save as much as 0.1%"
     if decision.hedged_saving >= LEAST_SAVING:
         hedge = (
@@ -161,11 +169,7 @@ def _certainty(decision: Decision, unit: str) -> tuple[str, ...]:
     own = next((c.policy for c in decision.ranking if c.fit is decision.fit), None)
     if own and when(own.age) != when(decision.policy.age):
         hedge += f"; the advice takes that age, not the fit's own {when(own.age, unit)}"
-    return (
-        f"{given}, the best age is {ages}, and its saving {gain} ({level} credible intervals).",
-        f"On these data, the chance that replacement at some age pays is {odds}.",
-        f"Allowing for the doubt, {hedge}.",
-    )
+    return hedge
 
 
 def _fleet(decision: Decision, unit: str) -> list[str]:
@@ -196,13 +200,15 @@ def _fleet(decision: Decision, unit: str) -> list[str]:
 
 def _named(units: Fleet) -> str:
     names = units.names.tolist()
-    rows = "rows " if len(names) > 1 else "row "
-    more = f", and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    numbered = all(isinstance(name, int) for name in names)
-    return (rows if numbered else "") + ", ".join(map(str, names[:_MOST_NAMED])) + more
+    listed = ", ".join(map(str, names[:_MOST_NAMED]))
+    if len(names) > _MOST_NAMED:
+        listed += f", and {len(names) - _MOST_NAMED:,} more"
+    if not all(isinstance(name, int) for name in names):
+        return listed
+    return f"rows {listed}" if len(names) > 1 else f"row {listed}"
 
 
-def checks(decision: Decision, unit: str) -> str:
+def _checks(decision: Decision, unit: str) -> str:
     """What the model was held against, and how it stood."""
     found, opinion, name = decision._found, decision._opinion, title(decision.family)
     if decision.family == "nonparametric":
@@ -215,7 +221,7 @@ def checks(decision: Decision, unit: str) -> str:
         passed.append("the failures are too few, or too coarsely dated, to test the fit")
     elif not found.rejected:
         passed.append(f"the {name} fit passes its test (p-value {num(found.p_value, 2)})")
-    elif not any(misfit(found, unit)):
+    elif not found.misfits:
         passed.append(f"the test of the {name} fit finds a flaw, but a small one")
     if found.automatic and decision.fit.failures >= FEW_FAILURES and not found.hint:
         if isinstance(decision.fit, FlexibleFit):
@@ -251,12 +257,12 @@ def advice(decision: Decision, unit: str) -> tuple[tuple[str, ...], tuple[str, .
         return (headline, *reasons), ()
 
     found, opinion = decision._found, decision._opinion
-    unsupported = any(misfit(found, unit)) and (opinion is None or opinion.objects)
+    unsupported = found.misfits and (opinion is None or opinion.objects)
     if unsupported or any(wrong_shape(found)):
         headline += " But the fit fails a check, so this is provisional."
-    elif decision.conclusion != "undecided" and any(few_failures(decision.fit)):
+    elif decision.conclusion != "undecided" and any(few_failures(found)):
         headline += " With so few failures, this is provisional."
-    if not decision._too_few and (checked := checks(decision, unit)):
+    if not decision._too_few and (checked := _checks(decision, unit)):
         reasons.append(checked)
     if decision.fit._sample.after is not None:
         reasons.append(

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._checks import Values
 from ..decision import Decision
-from ..decision._shared import title
 from .common import baseline, canvas, frame, mark, titled
 from .decision import level_of
+from .diagnosis import title
 
 
 def _ratio(cost: Values, other: Values) -> Values:
@@ -35,7 +35,7 @@ def families(decision: Decision) -> Any:
 
 def plot(decision: Decision, ax: Any, unit: str) -> Any:
     ax, best, drawn = canvas(ax), decision.policy, decision._policies
-    oldest = decision.fit._sample.time.max()
+    oldest = decision.supported_to
     end = max(oldest, 2 * best.age) if best.pays else oldest
     if best.pays and best.age < end / 20:
         ax.set_xscale("log")
@@ -59,18 +59,28 @@ def plot(decision: Decision, ax: Any, unit: str) -> Any:
     if decision.conclusion == "replace":
         mark(ax, best.age, 1 - best.saving, "best age")
     top = max(2.2, 1.8 * np.min(costs))
-    if (early := decision.age_interval[0]) < end:
-        late = decision.age_interval[1]
-        bar = {"color": "black", "linewidth": 3, "solid_capstyle": "butt"}
+    if decision.age_interval[0] < end:
         # Where the curve runs along the floor, the bar goes on the axis, so as not to hide it.
         height = top / 30 if np.min(costs) > top / 12 else 0
-        span = [max(early, ages[0]), min(late, end)]
-        ax.plot(span, [height] * 2, label="interval on the best age", clip_on=False, **bar)
-        if late > end:
-            ax.plot(end, height, ">", color="black", markersize=8, clip_on=False)
+        _interval_bar(ax, decision.age_interval, ages[0], end, height)
     if 1.05 * oldest < end:
         ax.axvline(oldest, color="0.35", linestyle=":", linewidth=1.2, label="end of the data")
     ax.set(xlabel=titled("Replacement age", unit), ylabel="Cost ÷ running to failure")
     ax.set(xlim=(ages[0], end), ylim=(0, top))
-    ax.legend(loc="upper right" if best.pays else "lower left" if top < 3 else "center left")
+    if best.pays:
+        ax.legend(loc="upper right")
+    else:
+        ax.legend(loc="lower left" if top < 3 else "center left")
     return ax
+
+
+def _interval_bar(
+    ax: Any, interval: tuple[float, float], start: float, end: float, height: float
+) -> None:
+    """The part of `interval` from `start` to `end`, with an arrow if it goes on."""
+    early, late = interval
+    bar = {"color": "black", "linewidth": 3, "solid_capstyle": "butt", "clip_on": False}
+    span = [max(early, start), min(late, end)]
+    ax.plot(span, [height] * 2, label="interval on the best age", **bar)
+    if late > end:
+        ax.plot(end, height, ">", color="black", markersize=8, clip_on=False)

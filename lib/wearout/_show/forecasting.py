@@ -6,9 +6,9 @@ import numpy as np
 
 from .._standards import FEW_FAILURES
 from .._text import num, percent, when
-from ..decision._shared import title
 from ..forecasting import Count, Forecast
 from .common import canvas, frame, titled
+from .diagnosis import title
 from .systems import count
 
 # The share of a forecast that may lie past the records before it is pointed out.

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _show
 from .._checks import Values, single_costs, whole
 from .._errors import InputError
 from .._labels import paired
@@ -18,7 +19,6 @@ from ._families import can_wear, name_of
 from ._fleet import Fleet, records
 from ._result import Alternative, Decision
 from ._second_opinion import second_opinion
-from ._warnings import doubts
 
 MAX_DRAWS = 20_000
 # These fits put the best age right at a failure that was seen, as if none could come sooner.
@@ -152,7 +152,7 @@ def analyse(
         _opinion=opinion,
         _fleet=fleet,
     )
-    return replace(decision, warnings=tuple(doubts(decision, "")))
+    return replace(decision, warnings=tuple(_show.decision.doubts(decision, "")))
 
 
 def _interval(values: Values, level: float, held: Values) -> tuple[float, float]:

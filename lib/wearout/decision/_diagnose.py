@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,13 +22,26 @@ from ..fitting._shared import (
     fit_named,
     in_order,
 )
-from ._families import as_name, choose, name_of
+from ._families import as_name, candidate_name, choose, name_of
 
 # The lead in AIC with which each flexible model displaces a plain family. Among plain Weibull
 # samples, each gets it in about one of fifty: a mixture finds chance clusters most easily.
 _LEADS = {"mixture": 5, "competing": 2, "threshold": CLEAR_LEAD, "defective": CLEAR_LEAD}
 # With fewer failures, a late first one too often passes for a threshold.
 FAILURES_FOR_THRESHOLD = 20
+# Among many units a test finds any flaw. It matters if a share failed is off by this much.
+_MISFIT = 0.02
+# The records end early if more than this share of units outlive them.
+_UNSEEN = 0.2
+
+
+class Gap(NamedTuple):
+    """The share failed by one age, by the fit and by the data alone."""
+
+    age: float
+    fitted: float
+    seen: float
+    matters: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +62,26 @@ class Diagnosis:
     def rejected(self) -> bool:
         return self.p_value is not None and self.p_value < SIGNIFICANT
 
+    @cached_property
+    def widest_gap(self) -> Gap | None:
+        if self.free is None:
+            return None
+        ages = self.fit._sample.failure_ages(np.linspace(0.02, 0.98, 49))
+        fitted, seen = self.fit.model.cdf(ages), self.free.model.cdf(ages)
+        gaps = abs(fitted - seen)
+        worst = gaps.argmax()
+        return Gap(ages[worst], fitted[worst], seen[worst], gaps[worst] >= _MISFIT * seen[-1])
+
+    @property
+    def misfits(self) -> bool:
+        """Whether the fit fails its test, and by enough to matter."""
+        return self.rejected and (self.widest_gap is None or self.widest_gap.matters)
+
+    @property
+    def weibull(self) -> Fit | None:
+        """The Weibull fit whose shape comes from the data, if there is one."""
+        return next((c.fit for c in self.ranking if candidate_name(c) == "weibull"), None)
+
     @property
     def supported_to(self) -> float:
         return float(self.fit._sample.time.max())
@@ -56,6 +90,10 @@ class Diagnosis:
     def unseen(self) -> float:
         """The share of units that outlive the records, by the fit or by the data if more."""
         return max(x.model.sf(self.supported_to) for x in (self.fit, self.free) if x)
+
+    @property
+    def ends_early(self) -> bool:
+        return self.unseen > _UNSEEN
 
 
 def diagnose(sample: Sample, family: Any, shape: Any = None, mode: Any = None) -> Diagnosis:

@@ -12,21 +12,13 @@ from ..lifetimes import Gamma, Lognormal, Weibull
 # The plain families whose hazard can rise. Every member of the others says never.
 AGEING = (Weibull, Gamma, Lognormal)
 
-_TITLES = {
-    "weibull": "Weibull",
-    "exponential-poisson": "exponential-Poisson",
-    "competing": "competing-modes",
-    "defective": "defective-fraction",
-}
-
 
 def name_of(fit: Fit) -> str:
     return fit.kind if isinstance(fit, FlexibleFit) else family_name(type(fit.model))
 
 
-def title(name: str) -> str:
-    """A family's name as it is written before "fit"."""
-    return _TITLES.get(name, name)
+def candidate_name(candidate: Candidate) -> str:
+    return name_of(candidate.fit) if candidate.fit else family_name(candidate.family)
 
 
 def can_wear(fit: Fit) -> bool:

@@ -11,16 +11,13 @@ from .._result import Result
 from .._standards import FEW_FAILURES, LEAST_SAVING
 from .._text import headed
 from ..fitting import Candidate, Fit
-from ..fitting._shared import family_name
 from ..lifetimes import Lifetime
 from ..replacement import Policy
-from ._families import name_of
+from ._families import candidate_name, name_of
 from ._fleet import Fleet
 
 # No data with this many failures, or fewer, decide anything about the shape.
 _HOPELESS = 3
-# The records end early if more than this share of units outlive them.
-UNSEEN = 0.2
 # A unit is due soon from this share of the advised age.
 _SOON = 0.9
 
@@ -40,7 +37,7 @@ class Alternative(Candidate):
     @property
     def name(self) -> str:
         """The family's name, as `wearout.fit` takes it."""
-        return name_of(self.fit) if self.fit else family_name(self.family)
+        return candidate_name(self)
 
     def summary(self, unit: str = "") -> tuple[str, ...]:
         """The family, its estimates, its place and its advice."""
@@ -155,7 +152,7 @@ class Decision(Result):
     @property
     def _limit(self) -> float:
         """The age of replacement against which money is counted."""
-        early = self._found is not None and self._found.unseen > UNSEEN
+        early = self._found is not None and self._found.ends_early
         return self.supported_to if early and self.policy.age < self.supported_to else math.inf
 
     @property
@@ -186,7 +183,8 @@ class Decision(Result):
     @property
     def _too_few(self) -> bool:
         least, most = self.saving_interval
-        limit = FEW_FAILURES - 1 if least < LEAST_SAVING <= most else _HOPELESS
+        may_or_may_not_pay = least < LEAST_SAVING <= most
+        limit = FEW_FAILURES - 1 if may_or_may_not_pay else _HOPELESS
         return self._rests_on_data and self.fit.failures <= limit
 
     @property
@@ -195,10 +193,11 @@ class Decision(Result):
         best, end = self.policy, self.supported_to
         if not self._rests_on_data:
             return False
-        if self._pays and best.age > end:
+        if not self._pays:
+            return self._found.ends_early
+        if best.age > end:
             return True
-        early = self._found.unseen > UNSEEN
-        return early and (not self._pays or best.cost_curve(end) < 1.01 * best.cost_rate)
+        return self._found.ends_early and best.cost_curve(end) < 1.01 * best.cost_rate
 
     def summary(self, unit: str = "") -> tuple[str, ...]:
         """The answer in plain sentences, the headline first. `unit` follows each age."""
@@ -259,16 +258,17 @@ class Decision(Result):
             "share_paying": self.share_paying,
             "hedged_age": self.hedged_age,
             "hedged_saving": self.hedged_saving,
-            "ranking": [
-                {
-                    "family": other.name,
-                    "delta_aic": float(other.delta_aic),
-                    "replacement_age": other.policy.age,
-                    "saving": other.policy.saving,
-                }
-                if other.policy
-                else {"family": other.name, "reason": other.reason}
-                for other in self.ranking
-            ],
+            "ranking": [_ranked(other) for other in self.ranking],
             "warnings": list(self.warnings),
         }
+
+
+def _ranked(other: Alternative) -> dict[str, Any]:
+    if other.policy is None:
+        return {"family": other.name, "reason": other.reason}
+    return {
+        "family": other.name,
+        "delta_aic": float(other.delta_aic),
+        "replacement_age": other.policy.age,
+        "saving": other.policy.saving,
+    }

@@ -1,28 +1,18 @@
-"""Reasons for doubt that an interval does not show."""
+"""Reasons for doubt that the intervals of a decision do not show."""
 
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
-from .._standards import CLEAR_LEAD, FEW_FAILURES
+from .._standards import CLEAR_LEAD
 from .._text import num, percent, when
-from ..fitting import Fit
+from ..decision import Decision
+from ..decision._shared import can_wear
 from ..fitting._shared import first_inspection
 from ..replacement import Policy
-from ._diagnose import FAILURES_FOR_THRESHOLD, Diagnosis
-from ._families import can_wear, name_of, title
-from ._result import UNSEEN, Decision
+from .diagnosis import at, few_failures, hinted, misfit, title, wrong_shape
 
 # Two policies differ if either costs this much more where the other is right.
 _LOSS = 0.01
-# Among many units a test finds any flaw. It matters if a share failed is off by this much.
-_MISFIT = 0.02
-
-
-def at(age: float, unit: str) -> str:
-    """An age as it follows "at", where a bare number would be unclear."""
-    return when(age, unit) if unit else f"age {when(age)}"
 
 
 def action(policy: Policy, unit: str) -> str:
@@ -37,7 +27,7 @@ def doubts(decision: Decision, unit: str) -> Iterator[str]:
         return
     found, opinion = decision._found, decision._opinion
     yield from misfit(found, unit)
-    if opinion and not opinion.objects and any(misfit(found, unit)):
+    if opinion and not opinion.objects and found.misfits:
         yield (
             "By the data alone the fit's age is still within 3% of the lowest cost, but its "
             "saving and its intervals are less sure than they look."
@@ -52,7 +42,7 @@ def doubts(decision: Decision, unit: str) -> Iterator[str]:
         )
     yield from wrong_shape(found)
     if not decision._too_few:
-        yield from few_failures(decision.fit)
+        yield from few_failures(found)
         if decision._cut:
             yield (
                 "The data hardly limit the shape of the lifetime, so the intervals depend on "
@@ -64,13 +54,17 @@ def doubts(decision: Decision, unit: str) -> Iterator[str]:
     if decision.conclusion == "replace":
         yield from _reach(decision, unit)
     elif decision.conclusion == "run to failure" and decision.policy.pays:
-        sample = decision.fit._sample
-        if sample.total(sample.start > 0) > sample.total(sample.start == 0):
-            yield (
-                "Most units were not watched from new, so the data cannot rule out many early "
-                "failures, and that tilts the advice towards running to failure. Records of "
-                "new units could reverse it."
-            )
+        yield from _late_entry(decision)
+
+
+def _late_entry(decision: Decision) -> Iterator[str]:
+    sample = decision.fit._sample
+    if sample.total(sample.start > 0) > sample.total(sample.start == 0):
+        yield (
+            "Most units were not watched from new, so the data cannot rule out many early "
+            "failures, and that tilts the advice towards running to failure. Records of new "
+            "units could reverse it."
+        )
 
 
 def _coarse(decision: Decision, unit: str) -> Iterator[str]:
@@ -88,35 +82,6 @@ def _coarse(decision: Decision, unit: str) -> Iterator[str]:
         )
 
 
-def few_failures(fit: Fit) -> Iterator[str]:
-    if fit.failures < FEW_FAILURES and not fit._known_shape:
-        failures = "1 failure" if fit.failures == 1 else f"{fit.failures} failures"
-        yield (
-            f"The data hold only {failures}. With fewer than {FEW_FAILURES} the fit tends to "
-            "overstate wear, the intervals are rough, and the family cannot be checked."
-        )
-
-
-def hinted(found: Diagnosis, unit: str) -> Iterator[str]:
-    if found.hint and found.hint._age_aic < found.fit._age_aic:
-        yield (
-            f"The data hint that nothing fails before {at(found.hint.model.ppf(0), unit)}, but "
-            f"under {FAILURES_FOR_THRESHOLD} failures are too few to rely on that. If there is "
-            "a physical reason for it, choose the family threshold."
-        )
-
-
-def wrong_shape(found: Diagnosis) -> Iterator[str]:
-    """Whether the data reject a shape that was given as known."""
-    known = found.fit._known_shape
-    free = next((c.fit for c in found.ranking if c.fit and name_of(c.fit) == "weibull"), None)
-    if known and free and not (span := free._intervals["shape"])[0] <= known <= span[1]:
-        yield (
-            f"The data speak against the given shape of {num(known)}: by themselves they put "
-            f"it from {num(span[0], 3)} to {num(span[1], 3)} (95% likelihood-ratio interval)."
-        )
-
-
 def _differs(decision: Decision, other: Policy) -> bool:
     """Whether `other` acts otherwise, or expects a saving that the interval leaves out."""
     own, (least, most) = decision.policy, decision.saving_interval
@@ -130,29 +95,26 @@ def _families(decision: Decision, unit: str) -> Iterator[str]:
     def says(name: str, policy: Policy) -> str:
         return f"the {title(name)} fit says {action(policy, unit)}"
 
-    used, fit, leader = title(decision.family), decision.fit, decision.ranking[0]
+    used, fit = title(decision.family), decision.fit
     if not can_wear(fit):
         yield (
             f"No {used} lifetime wears out, so this family says never whatever the data, and "
             "gives no measure of doubt. Choose the Weibull to test for wear."
         )
-    if (
-        leader.fit
-        and leader.policy
-        and (gap := fit._age_aic - leader.fit._age_aic) > CLEAR_LEAD
-    ):
-        yield (
-            f"The {used} fit is clearly worse than another, whose AIC is lower by "
-            f"{num(gap, 3)}: {says(leader.name, leader.policy)}."
-        )
-        return
-    rivals = [
-        says(other.name, other.policy)
-        for other in decision.ranking
-        if other.fit and other.policy and (can_wear(other.fit) or not other.fit.boundary)
-        if other.fit is not fit and abs(other.fit._age_aic - fit._age_aic) <= CLEAR_LEAD
-        if _differs(decision, other.policy)
-    ]
+    rivals = []
+    for other in decision.ranking:
+        if other.fit is None or other.policy is None or other.fit is fit:
+            continue
+        lead = fit._age_aic - other.fit._age_aic
+        if lead > CLEAR_LEAD:  # the ranking starts with the best
+            yield (
+                f"The {used} fit is clearly worse than another, whose AIC is lower by "
+                f"{num(lead, 3)}: {says(other.name, other.policy)}."
+            )
+            return
+        only_exponential = other.fit.boundary and not can_wear(other.fit)
+        if lead >= -CLEAR_LEAD and not only_exponential and _differs(decision, other.policy):
+            rivals.append(says(other.name, other.policy))
     if rivals:
         listed = "; ".join([says(decision.family, decision.policy), *rivals])
         yield (
@@ -164,28 +126,24 @@ def _families(decision: Decision, unit: str) -> Iterator[str]:
 def _reach(decision: Decision, unit: str) -> Iterator[str]:
     fit, best, end = decision.fit, decision.policy, decision.supported_to
     youngest, oldest = fit._sample.start.min(), fit._sample.last_working.max()
+    first, outside = first_inspection(fit._sample), ""
     if oldest < best.age < math.inf:
-        yield (
-            f"The best age, {when(best.age, unit)}, lies beyond the data: no unit was seen "
-            f"working after {at(oldest, unit)}. It rests on the model alone."
-        )
+        outside = f"beyond the data: no unit was seen working after {at(oldest, unit)}"
     elif best.age < youngest:
-        yield (
-            f"The best age, {when(best.age, unit)}, lies before the data: no unit was watched "
-            f"until {at(youngest, unit)}. It rests on the model alone."
-        )
-    elif best.age < (first := first_inspection(fit._sample)):
-        yield (
-            f"The best age, {when(best.age, unit)}, lies before the data: no unit was "
-            f"inspected until {at(first, unit)}. It rests on the model alone."
-        )
+        outside = f"before the data: no unit was watched until {at(youngest, unit)}"
+    elif best.age < first:
+        outside = f"before the data: no unit was inspected until {at(first, unit)}"
+
+    if outside:
+        age = when(best.age, unit)
+        yield f"The best age, {age}, lies {outside}. It rests on the model alone."
     elif _before_any_failure(decision):
         yield (
             f"By {at(best.age, unit)} the fit expects hardly a failure among so few units, so "
             "the risk there rests on the model. Rare early failures would make the best age "
             "later and the saving smaller."
         )
-    elif decision._found.unseen > UNSEEN:
+    elif decision._found.ends_early:
         yield (
             f"The records end at {at(end, unit)}, which about "
             f"{percent(decision._found.unseen, 0)} of units may outlive, so the cost of "
@@ -205,25 +163,3 @@ def _before_any_failure(decision: Decision) -> bool:
     """Whether dear failures push the best age to where the data are too few to check it."""
     fit = decision.fit
     return 0 < (fit.failures + fit.censored) * fit.model.cdf(decision.policy.age) < 0.5
-
-
-def misfit(found: Diagnosis, unit: str) -> Iterator[str]:
-    """The best model can still be wrong."""
-    if not found.rejected:
-        return
-    fit, where = found.fit, ""
-    if found.free:
-        ages = fit._sample.failure_ages(np.linspace(0.02, 0.98, 49))
-        fitted, seen = fit.model.cdf(ages), found.free.model.cdf(ages)
-        worst = abs(fitted - seen).argmax()
-        if abs(fitted - seen)[worst] < _MISFIT * seen[-1]:
-            return
-        where = (
-            f": it has {percent(fitted[worst])} of units failed by {at(ages[worst], unit)}, "
-            f"where the data show {percent(seen[worst])}"
-        )
-    chance = "below 0.001" if (found.p_value or 0) < 0.001 else num(found.p_value or 0, 2)
-    yield (
-        f"The {title(name_of(fit))} fit does not follow the data (p-value {chance}){where}. "
-        "Look for several batches or causes of failure, and for coarsely rounded ages."
-    )
