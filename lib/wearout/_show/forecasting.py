@@ -1,5 +1,6 @@
 """The words, figures and tables of forecasts."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -44,57 +45,53 @@ def plot_count(number: Count, ax: Any) -> Any:
 
 
 def describe(found: Forecast, unit: str) -> tuple[str, ...]:
-    running, live = round(found.counts.sum()), found.ages < found.age_limit
+    running, limit = round(found.counts.sum()), _time(found.age_limit, unit)
     if not running:
         return (
             "No unit in these records is still running, so there is no failure to forecast.",
             "Add a row for each unit in service, with its present age. Without them the fitted "
             "lives are also too short.",
         )
-    if not live.any():
-        limit = _time(found.age_limit, unit)
+    if not (found.ages < found.age_limit).any():
         return (f"Every running unit has reached {limit}, past which no failure is counted.",)
-    limited = f", before the age of {_time(found.age_limit, unit)}"
-    level = f"{num(100 * found.level)}%"
-    sentences = [
-        f"{'As a rough guide only, expect' if found.rough else 'Expect'} "
-        f"{num(found.failures.expected, 3)} of the {count(running, 'unit')} now running to "
-        f"fail in the next {_time(found.horizon, unit)}"
-        f"{limited if found.age_limit < np.inf else ''}; the {level} prediction interval is "
-        f"{_span(found.interval)}.",
-        f"The interval allows for chance, and for the error of {_model(found)} to "
-        f"{count(found.fit.failures, 'failure')}. Taking the fit as exact would give "
-        f"{_span(found._within(found.horizon, found.fit.model).interval(found.level))}.",
-    ]
+    units, horizon = count(running, "unit"), _time(found.horizon, unit)
+    expected, interval = num(found.failures.expected, 3), _span(found.interval)
     if found.fit.failures == 1 and (assumed := _assumed(found)):
         return (
             "One failure is too few for a forecast, unless you give a shape that is known from "
             "like parts.",
-            f"For the {count(running, 'unit')} now running, over the next "
-            f"{_time(found.horizon, unit)}, {assumed}.",
-            f"Do not plan on the fit alone, which expects {num(found.failures.expected, 3)} "
-            f"({_span(found.interval)}).",
+            f"For the {units} now running, over the next {horizon}, {assumed}.",
+            f"Do not plan on the fit alone, which expects {expected} ({interval}).",
         )
-    risks = found.risks[live]
-    if risks[0] <= risks[-1] * (1 + 1e-6):
-        return *sentences, f"Every unit at risk has the same chance, {_chance(risks[0])}."
-    first = f" ({found.names[0]})" if _named_alone(found) else ""
-    spread = (
-        f"the risk is highest, {_chance(risks[0])}, at the age of {_time(found.ages[0], unit)}"
-        f"{first}, and lowest, {_chance(risks[-1])}, at {num(found.ages[live][-1])}"
+    expect = "As a rough guide only, expect" if found.rough else "Expect"
+    limited = f", before the age of {limit}" if found.age_limit < np.inf else ""
+    if_exact = found._within(found.horizon, found.fit.model).interval(found.level)
+    return (
+        f"{expect} {expected} of the {units} now running to fail in the next {horizon}"
+        f"{limited}; the {num(100 * found.level)}% prediction interval is {interval}.",
+        f"The interval allows for chance, and for the error of {_model(found)} to "
+        f"{count(found.fit.failures, 'failure')}. Taking the fit as exact would give "
+        f"{_span(if_exact)}.",
+        _who_is_first(found, unit),
     )
-    if found.ages[live].max() + found.horizon > found.age_limit:
+
+
+def _who_is_first(found: Forecast, unit: str) -> str:
+    live = found.ages < found.age_limit
+    ages, risks = found.ages[live], found.risks[live]
+    if risks[0] <= risks[-1] * (1 + 1e-6):
+        return f"Every unit at risk has the same chance, {_chance(risks[0])}."
+    named_alone = isinstance(found.names[0], str) and (ages == ages[0]).sum() == 1
+    name = f" ({found.names[0]})" if named_alone else ""
+    spread = (
+        f"risk is highest, {_chance(risks[0])}, at the age of {_time(ages[0], unit)}{name}, "
+        f"and lowest, {_chance(risks[-1])}, at {num(ages[-1])}"
+    )
+    if ages.max() + found.horizon > found.age_limit:
         spread += "; the oldest have less time left before the age limit"
     if found._order_chance < 0.95:
-        return (
-            *sentences,
-            f"The records cannot say which will fail first. By the fit, {spread}.",
-        )
-    return *sentences, f"{spread[0].upper()}{spread[1:]}."
-
-
-def _named_alone(found: Forecast) -> bool:
-    return isinstance(found.names[0], str) and (found.ages == found.ages[0]).sum() == 1
+        return f"The records cannot say which will fail first. By the fit, the {spread}."
+    return f"The {spread}."
 
 
 def _assumed(found: Forecast) -> str:
@@ -114,32 +111,33 @@ def _model(found: Forecast) -> str:
     return f"the {title(found.family)} fit"
 
 
+def _check(found: Forecast) -> Iterator[str]:
+    """Whether the model failed its test, or could not be tested."""
+    checks, failures = found._found, found.fit.failures
+    if checks.rejected:
+        best, p = checks.ranking[0].fit, checks.p_value or 0
+        size = f"= {num(p, 2)}" if p >= 0.001 else "< 0.001"
+        remedy = "Look for batches, sites or causes that should be forecast apart."
+        if not checks.automatic and best and best._age_aic < found.fit._age_aic - 2:
+            remedy = "Another model fits better: try the family auto."
+        yield (
+            f"The {title(found.family)} model does not fit these records (p {size}), so the "
+            f"true number may lie well outside the interval. {remedy}"
+        )
+    elif failures < FEW_FAILURES:
+        unchecked = f"With only {count(failures, 'failure')} the model cannot be checked."
+        if not (assumed := _assumed(found)):
+            yield f"{unchecked} Plan on the interval, not on the expected number."
+        elif failures > 1:  # else the headline says it
+            yield f"{unchecked} Give a shape if like parts have shown one: {assumed}."
+    elif checks.p_value is None:
+        yield "The failures are too coarsely dated for the model to be checked."
+
+
 def doubts(found: Forecast, unit: str) -> tuple[str, ...]:
     if not (found.ages < found.age_limit).any():
         return ()
-    checks, sentences = found._found, []
-    if checks.rejected:
-        best, p = checks.ranking[0], checks.p_value or 0
-        size = f"= {num(p, 2)}" if p >= 0.001 else "< 0.001"
-        better = best.fit is not None and best.fit._age_aic < found.fit._age_aic - 2
-        sentences.append(
-            f"The {title(found.family)} model does not fit these records (p {size}), so the "
-            "true number may lie well outside the interval. "
-            + (
-                "Another model fits better: try the family auto."
-                if better and not checks.automatic
-                else "Look for batches, sites or causes that should be forecast apart."
-            )
-        )
-    elif found.fit.failures < FEW_FAILURES:
-        advice = " Plan on the interval, not on the expected number."
-        if assumed := _assumed(found):
-            advice = f" Give a shape if like parts have shown one: {assumed}."
-        if not assumed or found.fit.failures > 1:  # else the headline says it
-            few = count(found.fit.failures, "failure")
-            sentences.append(f"With only {few} the model cannot be checked.{advice}")
-    elif checks.p_value is None:
-        sentences.append("The failures are too coarsely dated for the model to be checked.")
+    checks, sentences = found._found, list(_check(found))
     if found.beyond > _NOTABLE:
         sentences.append(
             f"Of the expected failures, {percent(found.beyond, 0)} come after the age of "

@@ -47,9 +47,9 @@ def share_budget(
     left = single("budget", non_negative("budget", budget)) * (1 + 1e-12)
     demands = _by_part("demands", demands)
     costs = _amounts("prices", prices, demands)
-    harms = _amounts(
-        "weights", dict.fromkeys(demands, 1) if weights is None else weights, demands
-    )
+    if weights is None:
+        weights = dict.fromkeys(demands, 1)
+    harms = _amounts("weights", weights, demands)
     offers = [
         (gain * harms[part] / costs[part], part)
         for part, number in demands.items()
@@ -90,9 +90,10 @@ def _gains(part: Any, number: Any, affordable: float) -> Floats:
         number = single(label, non_negative(label, number))
     for start in range(0, _MOST_SPARES, _BLOCK):
         held = np.arange(start, start + _BLOCK)
-        tail = (
-            1 - number.cdf(held) if isinstance(number, Count) else special.pdtrc(held, number)
-        )
+        if isinstance(number, Count):
+            tail = 1 - number.cdf(held)
+        else:
+            tail = special.pdtrc(held, number)
         gains.append(np.extract(tail >= _IDLE, tail))
         if len(gains[-1]) < _BLOCK or held[-1] >= affordable:
             return np.concatenate(gains)

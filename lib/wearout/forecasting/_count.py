@@ -15,11 +15,6 @@ from .._result import Result
 _WIDE = 20
 
 
-def share(name: str, value: Any) -> float:
-    allowed = "a number above 0 and at most 0.9999, such as 0.9"
-    return single(name, checked(name, value, lambda x: (x > 0) & (x <= 0.9999), allowed))
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class Count(Result):
     """The distribution of a number of failures, or of spares, that is still to come.
@@ -51,8 +46,10 @@ class Count(Result):
 
     def ppf(self, q: float) -> int:
         """The least number that is enough with chance `q`, such as a service level."""
+        allowed = "a number above 0 and at most 0.9999, such as 0.9"
+        q = single("q", checked("q", q, lambda x: (x > 0) & (x <= 0.9999), allowed))
         most = int((self._means + 10 * self._spreads).max()) + self._table.shape[1]
-        return bisect.bisect_left(range(most), share("q", q) - 1e-12, key=self.cdf)
+        return bisect.bisect_left(range(most), q - 1e-12, key=self.cdf)
 
     def interval(self, level: float = 0.9) -> tuple[int, int]:
         """A prediction interval, ends included. Each tail holds at most (1 − `level`) / 2."""

@@ -89,8 +89,9 @@ def demand(
             f"demand can be forecast for at most {MAX_LIVES} mean times between replacements, "
             f"which is {MAX_LIVES * horizon / spans:.4g}; got {horizon:.10g}"
         )
-    planned = (horizon + np.minimum(ages, limit)) // limit
-    ages, sizes = _pooled(np.minimum(ages, limit), sizes, planned + 0.5 * (ages >= limit))
+    # Units are pooled only with those that have as many planned changes, and are as overdue.
+    ages = np.minimum(ages, limit)
+    ages, sizes = _pooled(ages, sizes, (horizon + ages) // limit + 0.5 * (ages == limit))
     tails = _renewals(model, ages[:, None], sizes, horizon, limit, 400 + int(100 * spans))
     expected = float(sizes @ tails.sum(axis=(0, 2)))
     if lives is not model:
@@ -153,9 +154,8 @@ def _pooled(ages: Floats, sizes: Floats, kinds: Values) -> tuple[Floats, Floats]
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     totals = np.bincount(group, sizes).astype(float)
     # Counted from a member, so that equal ages keep their value to the last bit.
-    return ages[first] + np.bincount(
-        group, sizes * (ages - ages[first][group])
-    ) / totals, totals
+    offsets = np.bincount(group, sizes * (ages - ages[first][group])) / totals
+    return ages[first] + offsets, totals
 
 
 def _renewals(
@@ -164,13 +164,15 @@ def _renewals(
     """The chances of more than 0, 1, ... replacements, by age and by lifetime."""
     grid = np.linspace(0, horizon, steps + 1)[:, None]
     zero, length = np.zeros(1), fft.next_fast_len(2 * steps)
-    new = fft.rfft(np.diff(risk(life, zero, grid, limit), axis=0), length, axis=0)
+    # The chance of failing in each step: of the part in place, and, transformed, of a new one.
     first = np.diff(risk(life, ages, grid[..., None], limit), axis=0)
-    due = np.minimum(limit - ages, 2 * horizon)
-    period = min(limit, 2 * horizon)  # in place of never, any time past the horizon serves
+    new = fft.rfft(np.diff(risk(life, zero, grid, limit), axis=0), length, axis=0)
+    # The time to the planned change of each, and the chance of lasting until then. In place of
+    # never, any time past the horizon serves.
+    due, period = np.minimum(limit - ages, 2 * horizon), min(limit, 2 * horizon)
     reaches, survives = 1 - risk(life, ages, due, limit), 1 - risk(life, zero, period, limit)
 
-    def at(times: Floats) -> Floats:
+    def ended_by(times: Floats) -> Floats:
         place = np.clip(times / horizon * steps, 0, steps)
         left = np.minimum(place.astype(int), steps - 1)
         return ended[left[:, 0]] * (left + 1 - place) + ended[left[:, 0] + 1] * (place - left)
@@ -181,13 +183,12 @@ def _renewals(
     for k in range(MAX_RENEWALS):
         left, middle = horizon - k * period, (ended[1:] + ended[:-1]) / 2
         on_plan = risk(life, ages, left, limit) + reaches * (due <= left + 1e-9 * horizon)
-        tail = np.einsum("tgb,tb->gb", first, middle[::-1]) + reaches * at(horizon - due)
+        tail = np.einsum("tgb,tb->gb", first, middle[::-1]) + reaches * ended_by(horizon - due)
         tails.append(tail + survives**k * on_plan)
         if (sizes @ tails[-1]).mean() < 1e-6:
             break
-        later = survives * at(grid - period) + survives**k * risk(
-            life, zero, grid - k * period, limit
-        )
-        later[1:] += fft.irfft(fft.rfft(middle, length, axis=0) * new, length, axis=0)[:steps]
-        ended = later
+        # One more life: it is changed on plan, or is the first to fail, or fails after another.
+        first_to_fail = survives**k * risk(life, zero, grid - k * period, limit)
+        ended = survives * ended_by(grid - period) + first_to_fail
+        ended[1:] += fft.irfft(fft.rfft(middle, length, axis=0) * new, length, axis=0)[:steps]
     return np.minimum.accumulate(np.clip(tails, 0, 1))

@@ -107,10 +107,11 @@ class Forecast(Result):
     @property
     def _by_shape(self) -> dict[int, Count]:
         """Forecasts with no wear and with strong wear, if the shape rests on scant failures."""
-        known = self.fit._known_shape is not None or self.family == "exponential"
+        if self.fit._known_shape or self.family == "exponential" or self.fit.failures > _SCANT:
+            return {}
         return {
             shape: self._within(self.horizon, fit_named("weibull", self.fit._sample, shape))
-            for shape in (() if known or self.fit.failures > _SCANT else (1, 3))
+            for shape in (1, 3)
         }
 
     @property
@@ -169,6 +170,17 @@ def forecast(
     risks = risk(fit.model, fleet.ages, horizon, limit)
     # Risks that differ only by rounding keep the oldest first.
     order = np.argsort(-risks.astype(np.float32), kind="stable")
-    units = fleet.names[order], fleet.ages[order], fleet.counts[order], risks[order]
-    given = fit, name_of(fit), horizon, level, limit
-    return Forecast(*given, number, number.interval(level), *units, found)
+    return Forecast(
+        fit,
+        name_of(fit),
+        horizon,
+        level,
+        limit,
+        failures=number,
+        interval=number.interval(level),
+        names=fleet.names[order],
+        ages=fleet.ages[order],
+        counts=fleet.counts[order],
+        risks=risks[order],
+        _found=found,
+    )
