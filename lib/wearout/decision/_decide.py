@@ -11,7 +11,7 @@ from .._checks import Values, single_costs, whole
 from .._errors import InputError
 from .._labels import paired
 from ..fitting._shared import Draws, normal_score
-from ..lifetimes import Lifetime
+from ..lifetimes import Gamma, Lifetime, Weibull
 from ..replacement import Policy, age_replacement
 from ..replacement._shared import minimise
 from ._diagnose import Diagnosis, diagnose
@@ -118,7 +118,10 @@ def analyse(
         Alternative(**vars(c), policy=solve(c.fit.model) if c.fit else None)
         for c in found.ranking
     )
-    best = solve(found.fit.model)
+    # A fit with a known shape is not in the ranking.
+    best = next((c.policy for c in ranking if c.fit is found.fit), None) or solve(
+        found.fit.model
+    )
     opinion = second_opinion(found, best.age, planned, failure)
     if found.automatic and found.free and opinion and opinion.objects:
         found = replace(found, fit=found.free, p_value=None)
@@ -185,10 +188,13 @@ def _hedge(
 
     # The mean cost falls until some lifetime's own cost rises. It mostly turns where theirs do,
     # but can turn at any age that those lifetimes reach.
-    last = min(max(lives._age_at(30.0)[gains].max(), ages.max()), 1e300)
-    grid = np.union1d(
-        np.quantile(ages, np.linspace(0, 1, 17)), np.geomspace(ages.min() / 2, last, 40)
-    )
+    grid = np.quantile(ages, np.linspace(0, 1, 17))
+    if gains.all() and isinstance(lives, Weibull | Gamma):
+        # Each of their costs falls to its best age and then rises for ever.
+        grid = np.union1d(grid, [ages.min() / 2, ages.max() * 2])
+    else:
+        last = min(max(lives._age_at(30.0)[gains].max(), ages.max()), 1e300)
+        grid = np.union1d(grid, np.geomspace(ages.min() / 2, last, 40))
     baseline = policies.baseline_rate.mean()
     age, rate = minimise(cost, slope, grid, baseline)
     return float(age), float(1 - rate / baseline)
