@@ -3,6 +3,7 @@
 import csv
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -118,3 +119,19 @@ def test_the_readers_warnings_and_the_availability_stand_by_the_answer(fit, root
     span = (stops["End time"].max() - stops["End time"].min()) / pd.Timedelta(days=1)
     assert found["mean_repair_time"] == pytest.approx(lengths.mean())
     assert found["availability"] == pytest.approx(1 - lengths[1:].sum() / span, abs=2e-4)
+
+
+@pytest.fixture
+def histories(tmp_path):
+    rows = ["kind,unit,hours,event"]
+    for kind, shape in (("steady", 0.8), ("worn", 3)):
+        ages = 1000 * np.linspace(0.02, 0.98, 24) ** (1 / shape)
+        rows += [f"{kind},{kind},{age:.0f},1" for age in ages] + [f"{kind},{kind},1000,0"]
+    (tmp_path / "histories.csv").write_text("\n".join(rows), encoding="utf-8")
+    return tmp_path / "histories.csv", "--by=kind", "--planned-cost=3", "--failure-cost=1"
+
+
+def test_histories_with_nothing_to_save_come_last(fit, histories):
+    text = fit(*histories, "--model=power-law")
+    assert "pays for 1 of 2 groups" in text
+    assert text.index("worn") < text.index("steady")

@@ -39,7 +39,7 @@ def for_fleet(groups: list[Any], options: argparse.Namespace, assumed: bool) -> 
     if not fitted:
         reasons = "\n".join(f"  {name}: {error}" for name, error in errors.items())
         raise InputError(f"no group can be fitted:\n{reasons}")
-    answers = dict(sorted(fitted, key=lambda pair: -pair[1].results.get("fleet_saving", 0)))
+    answers = dict(sorted(fitted, key=lambda pair: -pair[1].saving))
 
     by_group = {name: stamped(answer.results) for name, answer in answers.items()}
     by_group |= {name: {"error": error} for name, error in errors.items()}

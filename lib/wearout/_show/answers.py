@@ -27,6 +27,11 @@ class Answer:
     warnings: list[str]
     results: dict[str, Any]
 
+    @property
+    def saving(self) -> float:
+        """On the units now running. The results may have none, or None."""
+        return self.results.get("fleet_saving") or 0
+
 
 def wear(found: Diagnosis, unit: str) -> list[str]:
     """What the data look like: whether the hazard rises, by the Weibull's shape if one fits."""

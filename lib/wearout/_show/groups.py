@@ -1,6 +1,6 @@
 """The answers of ``wearout fit --by``, side by side."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._text import bullets, money, num, per, plain, when
 from .answers import Answer
@@ -35,8 +35,7 @@ def overview(by: str, answers: dict[str, Answer], errors: dict[str, str]) -> Ove
         "Warnings",
     ]
     rows = [[name, *_cells(answer, span, unit)] for name, answer in answers.items()]
-    results = [answer.results for answer in answers.values()]
-    return Overview(_headline(results, span, stretch), [header, *rows], closing)
+    return Overview(_headline(list(answers.values()), span, stretch), [header, *rows], closing)
 
 
 def _cells(answer: Answer, span: float, unit: str) -> list[str]:
@@ -46,15 +45,15 @@ def _cells(answer: Answer, span: float, unit: str) -> list[str]:
         return [failures, found["conclusion"], "", "", "", warnings]
     advice = f"replace at {when(found['advised_age'], unit)}"
     early, late = found["age_interval"]
-    saved, due = money(span * found["fleet_saving"]), f"{len(found['overdue']):,}"
+    saved, due = money(span * answer.saving), f"{len(found['overdue']):,}"
     return [failures, advice, f"{num(early)} to {when(late)}", saved, due, warnings]
 
 
-def _headline(results: list[dict[str, Any]], span: float, stretch: str) -> list[str]:
-    conclusions = [found["conclusion"] for found in results]
+def _headline(answers: list[Answer], span: float, stretch: str) -> list[str]:
+    conclusions = [answer.results["conclusion"] for answer in answers]
     paying = conclusions.count("replace")
-    lines = [f"Planned replacement pays for {paying:,} of {len(results):,} groups."]
-    if total := span * sum(found.get("fleet_saving", 0) for found in results):
+    lines = [f"Planned replacement pays for {paying:,} of {len(answers):,} groups."]
+    if total := span * sum(answer.saving for answer in answers):
         lines.append(
             f"On the units now running, that saves {money(total)} {stretch} of running. Each "
             "saving is against running to failure or, where the records end early, against "
