@@ -135,3 +135,22 @@ def test_histories_with_nothing_to_save_come_last(fit, histories):
     text = fit(*histories, "--model=power-law")
     assert "pays for 1 of 2 groups" in text
     assert text.index("worn") < text.index("steady")
+
+
+@pytest.fixture
+def counted(tmp_path):
+    """Parts that wear out, and one row of 7 old ones that are still running."""
+    ages = wo.Weibull(4, 100).ppf(np.arange(1, 13) / 13)
+    rows = ["part,hours,event,count", "seal,90,0,7", *(f"seal,{age:.1f},1,1" for age in ages)]
+    (tmp_path / "counted.csv").write_text("\n".join(rows), encoding="utf-8")
+    return tmp_path / "counted.csv", "--by=part", "--planned-cost=1", "--failure-cost=10"
+
+
+def cell(text, header):
+    """From the first row of the printed table."""
+    headers, row, *_ = text.split("\n\n")[1].splitlines()
+    return row[headers.index(header) :].split("  ")[0]
+
+
+def test_the_units_that_are_due_are_counted_not_their_rows(fit, counted):
+    assert cell(fit(*counted), "Due now") == "7"

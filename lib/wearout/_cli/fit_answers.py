@@ -64,23 +64,23 @@ def _for_lifetimes(data: Lifetimes, costs: Costs, options: argparse.Namespace) -
         decided = decision.decide(data, family=family, shape=shape, **prices)
         found = decided._found
         advice, warnings = map(list, decided.advice(unit))
-        results |= decided.results()
+        answer = Answer(advice, [], warnings, results | decided.results(), decided._late.size)
     else:
         found = diagnose(as_sample(data, None, None, None, None), family, shape, data.mode)
         advice = [*words.wear(found, unit), ASK_FOR_COSTS]
         warnings = words.doubts_without_costs(found, unit)
-        results |= _without_costs(found)
+        answer = Answer(advice, [], warnings, results | _without_costs(found))
 
     b10_interval = found.fit.quantile_interval(0.1)
-    results["parameter_intervals"] = found.fit._intervals
-    results |= {"b10": found.fit.model.ppf(0.1), "b10_interval": b10_interval}
+    answer.fit = words.lifetime_fit(found, b10_interval, bound, unit)
+    answer.results["parameter_intervals"] = found.fit._intervals
+    answer.results |= {"b10": found.fit.model.ppf(0.1), "b10_interval": b10_interval}
     if found.by_mode:
-        results["modes"] = {
+        answer.results["modes"] = {
             name: {"failures": each.failures, **each.parameters}
             for name, each in found.by_mode.modes.items()
         }
-    lines = words.lifetime_fit(found, b10_interval, bound, unit)
-    return Answer(advice, lines, warnings, results)
+    return answer
 
 
 def _without_costs(found: Diagnosis) -> dict[str, Any]:
@@ -165,7 +165,7 @@ def _for_histories(data: HistoryTable, costs: Costs, options: argparse.Namespace
     if not used:
         results |= {"family": None, "parameters": {}, "loglik": None, "parameter_intervals": {}}
     lines = words.repair_fit(evidence, data.time_unit, used=used)
-    return Answer(advice, lines, warnings, results)
+    return Answer(advice, lines, warnings, results, len(outcome.get("overdue", ())))
 
 
 def _ranked(kind: str, name: str, candidate: Any) -> dict[str, Any]:

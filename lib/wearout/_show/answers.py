@@ -26,6 +26,8 @@ class Answer:
     fit: list[str]
     warnings: list[str]
     results: dict[str, Any]
+    # The units that have reached the advised age. A row of the table may hold several.
+    due: int = 0
 
     @property
     def saving(self) -> float:

@@ -186,7 +186,7 @@ def _fleet(decision: Decision, unit: str) -> list[str]:
     parts = "the one part" if size == 1 else f"the {size:,} parts"
     saved = money(span * decision.fleet_saving)
     lines = [f"{against} {saved} on {parts} in service, {stretch} that the fleet runs."]
-    late, soon = decision._due(1, math.inf), decision._soon
+    late, soon = decision._late, decision._soon
     if late.size:
         lines.append(
             f"Past that age, and so due now: {late.size:,} of {size:,} ({_named(late)})."

@@ -45,7 +45,7 @@ def _cells(answer: Answer, span: float, unit: str) -> list[str]:
         return [failures, found["conclusion"], "", "", "", warnings]
     advice = f"replace at {when(found['advised_age'], unit)}"
     early, late = found["age_interval"]
-    saved, due = money(span * answer.saving), f"{len(found['overdue']):,}"
+    saved, due = money(span * answer.saving), f"{answer.due:,}"
     return [failures, advice, f"{num(early)} to {when(late)}", saved, due, warnings]
 
 

@@ -133,7 +133,7 @@ class Decision(Result):
     @property
     def overdue(self) -> list[Any]:
         """The names of the units in service that have reached the advised age, oldest first."""
-        return self._due(1, math.inf).names.tolist()
+        return self._late.names.tolist()
 
     @property
     def due_soon(self) -> list[Any]:
@@ -158,6 +158,10 @@ class Decision(Result):
     @property
     def _gain(self) -> float:
         return self.policy.cost_curve(self._limit) - self.policy.cost_rate
+
+    @property
+    def _late(self) -> Fleet:
+        return self._due(1, math.inf)
 
     @property
     def _soon(self) -> Fleet:
