@@ -154,3 +154,10 @@ def cell(text, header):
 
 def test_the_units_that_are_due_are_counted_not_their_rows(fit, counted):
     assert cell(fit(*counted), "Due now") == "7"
+
+
+def test_advice_from_a_model_that_fails_a_check_is_marked(fit, counted, histories):
+    assert "provisional" not in fit(*counted, "--shape=4")
+    for text in (fit(*counted, "--shape=12"), fit(*histories, "--model=homogeneous")):
+        assert " (provisional)" in text
+        assert "For 1, the advice is provisional" in text

@@ -8,6 +8,7 @@ from .. import decision, fitting, repairs
 from .._errors import InputError
 from .._show import answers as words
 from .._show.answers import ASK_FOR_COSTS, Answer
+from .._show.decision import proviso
 from .._show.repair_advice import appearance, doubts
 from ..decision._shared import Diagnosis, as_name, candidate_name, diagnose, name_of
 from ..fitting._shared import as_sample
@@ -64,7 +65,8 @@ def _for_lifetimes(data: Lifetimes, costs: Costs, options: argparse.Namespace) -
         decided = decision.decide(data, family=family, shape=shape, **prices)
         found = decided._found
         advice, warnings = map(list, decided.advice(unit))
-        answer = Answer(advice, [], warnings, results | decided.results(), decided._late.size)
+        answer = Answer(advice, [], warnings, results | decided.results())
+        answer.due, answer.provisional = decided._late.size, bool(proviso(decided))
     else:
         found = diagnose(as_sample(data, None, None, None, None), family, shape, data.mode)
         advice = [*words.wear(found, unit), ASK_FOR_COSTS]
@@ -165,7 +167,11 @@ def _for_histories(data: HistoryTable, costs: Costs, options: argparse.Namespace
     if not used:
         results |= {"family": None, "parameters": {}, "loglik": None, "parameter_intervals": {}}
     lines = words.repair_fit(evidence, data.time_unit, used=used)
-    return Answer(advice, lines, warnings, results, len(outcome.get("overdue", ())))
+    due, contradicted = (
+        len(outcome.get("overdue", ())),
+        evidence.rejected and not evidence.searched,
+    )
+    return Answer(advice, lines, warnings, results, due, provisional=contradicted)
 
 
 def _ranked(kind: str, name: str, candidate: Any) -> dict[str, Any]:

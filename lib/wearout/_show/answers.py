@@ -28,6 +28,8 @@ class Answer:
     results: dict[str, Any]
     # The units that have reached the advised age. A row of the table may hold several.
     due: int = 0
+    # Whether the headline of the advice comes with a proviso.
+    provisional: bool = False
 
     @property
     def saving(self) -> float:

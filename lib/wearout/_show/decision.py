@@ -246,6 +246,19 @@ def _lead(decision: Decision) -> str:
     return "clearly better" if gap > CLEAR_LEAD else "a little better"
 
 
+def proviso(decision: Decision) -> str:
+    """Why the headline is provisional, if it is."""
+    found, opinion = decision._found, decision._opinion
+    if decision._foregone:
+        return ""
+    unsupported = found.misfits and (opinion is None or opinion.objects)
+    if unsupported or any(wrong_shape(found)):
+        return "But the fit fails a check, so this is provisional."
+    if decision.conclusion != "undecided" and any(few_failures(found)):
+        return "With so few failures, this is provisional."
+    return ""
+
+
 def advice(decision: Decision, unit: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     headline, *reasons = describe(decision, unit)
     if decision._found is None:  # it was not made by `decide`
@@ -256,12 +269,7 @@ def advice(decision: Decision, unit: str) -> tuple[tuple[str, ...], tuple[str, .
     if decision._foregone:
         return (headline, *reasons), ()
 
-    found, opinion = decision._found, decision._opinion
-    unsupported = found.misfits and (opinion is None or opinion.objects)
-    if unsupported or any(wrong_shape(found)):
-        headline += " But the fit fails a check, so this is provisional."
-    elif decision.conclusion != "undecided" and any(few_failures(found)):
-        headline += " With so few failures, this is provisional."
+    headline = f"{headline} {proviso(decision)}".strip()
     if not decision._too_few and (checked := _checks(decision, unit)):
         reasons.append(checked)
     if decision.fit._sample.after is not None:

@@ -38,12 +38,17 @@ def overview(by: str, answers: dict[str, Answer], errors: dict[str, str]) -> Ove
     return Overview(_headline(list(answers.values()), span, stretch), [header, *rows], closing)
 
 
+def _provisional(answer: Answer) -> bool:
+    return answer.provisional and answer.results["conclusion"] != "undecided"
+
+
 def _cells(answer: Answer, span: float, unit: str) -> list[str]:
     found = answer.results
     failures, warnings = f"{found['failures']:,}", str(len(answer.warnings) or "")
+    mark = " (provisional)" if _provisional(answer) else ""
     if found["conclusion"] != "replace":
-        return [failures, found["conclusion"], "", "", "", warnings]
-    advice = f"replace at {when(found['advised_age'], unit)}"
+        return [failures, found["conclusion"] + mark, "", "", "", warnings]
+    advice = f"replace at {when(found['advised_age'], unit)}{mark}"
     early, late = found["age_interval"]
     saved, due = money(span * answer.saving), f"{answer.due:,}"
     return [failures, advice, f"{num(early)} to {when(late)}", saved, due, warnings]
@@ -58,6 +63,10 @@ def _headline(answers: list[Answer], span: float, stretch: str) -> list[str]:
             f"On the units now running, that saves {money(total)} {stretch} of running. Each "
             "saving is against running to failure or, where the records end early, against "
             "replacing at their last age."
+        )
+    if provisional := sum(map(_provisional, answers)):
+        lines.append(
+            f"For {provisional:,}, the advice is provisional: read the warnings before you act."
         )
     if undecided := conclusions.count("undecided"):
         lines.append(
