@@ -161,3 +161,10 @@ def test_advice_from_a_model_that_fails_a_check_is_marked(fit, counted, historie
     for text in (fit(*counted, "--shape=12"), fit(*histories, "--model=homogeneous")):
         assert " (provisional)" in text
         assert "For 1, the advice is provisional" in text
+
+
+def test_without_costs_the_headline_alone_asks_for_them(fit, counted, root):
+    log = root / "tests/tables/records/downtime-log.csv", "--by=Equipment", "-rlayout=downtime"
+    for text in (fit(*log), fit(*counted[:2], "--shape=4")):
+        assert text.startswith("Answer\n  To learn whether")
+        assert text.count("To learn whether") == 1

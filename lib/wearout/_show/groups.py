@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .._text import bullets, money, num, per, plain, when
-from .answers import Answer
+from .answers import ASK_FOR_COSTS, Answer
 
 # By the unit of time: the running time over which savings are counted, and its name.
 _STRETCHES = {"days": (365, "a year"), "hours": (1000, "per 1,000 hours")}
@@ -20,8 +20,8 @@ class Overview(NamedTuple):
 def overview(by: str, answers: dict[str, Answer], errors: dict[str, str]) -> Overview:
     first, closing = next(iter(answers.values())), _closing(answers, errors)
     if first.results["planned_cost"] is None:
-        rows = [[n, f"{a.results['failures']:,}", a.advice[0]] for n, a in answers.items()]
-        return Overview([first.advice[-1]], [[by, "Failures", "Finding"], *rows], closing)
+        rows = [[n, f"{a.results['failures']:,}", _finding(a)] for n, a in answers.items()]
+        return Overview([ASK_FOR_COSTS], [[by, "Failures", "Finding"], *rows], closing)
 
     unit = first.results["time_unit"]
     span, stretch = _STRETCHES.get(unit, (1, per(unit)))
@@ -36,6 +36,10 @@ def overview(by: str, answers: dict[str, Answer], errors: dict[str, str]) -> Ove
     ]
     rows = [[name, *_cells(answer, span, unit)] for name, answer in answers.items()]
     return Overview(_headline(list(answers.values()), span, stretch), [header, *rows], closing)
+
+
+def _finding(answer: Answer) -> str:
+    return next((text for text in answer.advice if text != ASK_FOR_COSTS), "")
 
 
 def _provisional(answer: Answer) -> bool:
