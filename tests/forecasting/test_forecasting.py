@@ -273,7 +273,9 @@ def test_the_report_stocks_for_planned_changes_that_the_records_show(tmp_path):
 
 def test_a_family_without_draws_is_passed_over_or_refused():
     time, event = records(wo.ExponentialGeometric(0.001, 0.97), 3000, 2000)
-    assert forecast(time, event, horizon=50).failures.expected > 0
+    found = forecast(time, event, horizon=50)
+    assert found.failures.expected > 0
+    assert "does not fit" in found.warnings()[0] and "auto" not in found.warnings()[0]
     with pytest.raises(wo.InputError, match="weibull or mixture"):
         forecast(time, event, horizon=50, family="exponential-geometric")
 

@@ -1,7 +1,7 @@
 """From records to a forecast, with the checks on it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -164,7 +164,7 @@ def forecast(
     found = diagnose(sample, family, shape, mode)
     if found.automatic and not has_draws(found.fit):
         best = next(c.fit for c in found.ranking if c.fit and has_draws(c.fit))
-        found = diagnose(sample, name_of(best))
+        found = replace(diagnose(sample, name_of(best)), automatic=True)
     fit = found.fit
     number = failures(fit, fleet.ages, horizon, count=fleet.counts, age_limit=limit)
     risks = risk(fit.model, fleet.ages, horizon, limit)
