@@ -206,6 +206,13 @@ def test_scant_failures_are_set_beside_assumed_shapes():
     )
 
 
+def test_a_given_shape_is_held_against_even_a_few_failures():
+    time = [*wo.Weibull(0.8, 100).ppf((np.arange(8) + 0.5) / 8), 30]
+    wrong, right = (forecast(time, [1] * 8 + [0], horizon=10, shape=x) for x in (3, 0.8))
+    assert wrong.rough and "against the given shape of 3" in repr(wrong)
+    assert not right.rough and "against" not in repr(right)
+
+
 def test_the_riskiest_unit_is_named():
     time, event = records()
     found = forecast(time, event, horizon=5, names=[f"P{i}" for i in range(len(time))])

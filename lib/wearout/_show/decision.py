@@ -9,7 +9,7 @@ from ..decision._shared import Fleet, can_wear
 from ..fitting import FlexibleFit
 from ..fitting._shared import first_inspection
 from .decision_warnings import action, doubts
-from .diagnosis import at, few_failures, title, wrong_shape
+from .diagnosis import at, few_failures, title
 from .fitting import describe_candidate
 from .weibull import portrait, with_costs
 
@@ -252,7 +252,7 @@ def proviso(decision: Decision) -> str:
     if decision._foregone:
         return ""
     unsupported = found.misfits and (opinion is None or opinion.objects)
-    if unsupported or any(wrong_shape(found)):
+    if unsupported or found.shapes_instead:
         return "But the fit fails a check, so this is provisional."
     if decision.conclusion != "undecided" and any(few_failures(found)):
         return "With so few failures, this is provisional."

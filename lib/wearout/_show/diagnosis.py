@@ -52,12 +52,8 @@ def hinted(found: Diagnosis, unit: str) -> Iterator[str]:
 
 
 def wrong_shape(found: Diagnosis) -> Iterator[str]:
-    """Whether the data reject a shape that was given as known."""
-    known = found.fit._known_shape
-    if not (known and found.weibull):
-        return
-    low, high = found.weibull._intervals["shape"]
-    if not low <= known <= high:
+    if (known := found.fit._known_shape) and found.shapes_instead:
+        low, high = found.shapes_instead
         yield (
             f"The data speak against the given shape of {num(known)}: by themselves they put "
             f"it from {num(low, 3)} to {num(high, 3)} (95% likelihood-ratio interval)."

@@ -9,7 +9,7 @@ from .._standards import FEW_FAILURES
 from .._text import num, percent, when
 from ..forecasting import Count, Forecast
 from .common import canvas, frame, titled
-from .diagnosis import title
+from .diagnosis import title, wrong_shape
 from .systems import count
 
 # The share of a forecast that may lie past the records before it is pointed out.
@@ -137,7 +137,7 @@ def _check(found: Forecast) -> Iterator[str]:
 def doubts(found: Forecast, unit: str) -> tuple[str, ...]:
     if not (found.ages < found.age_limit).any():
         return ()
-    checks, sentences = found._found, list(_check(found))
+    checks, sentences = found._found, [*_check(found), *wrong_shape(found._found)]
     if found.beyond > _NOTABLE:
         sentences.append(
             f"Of the expected failures, {percent(found.beyond, 0)} come after the age of "

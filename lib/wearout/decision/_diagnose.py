@@ -83,6 +83,14 @@ class Diagnosis:
         return next((c.fit for c in self.ranking if candidate_name(c) == "weibull"), None)
 
     @property
+    def shapes_instead(self) -> tuple[float, float] | None:
+        """The interval on the Weibull shape, if it leaves out one that was given as known."""
+        if not (self.fit._known_shape and self.weibull):
+            return None
+        low, high = self.weibull._intervals["shape"]
+        return None if low <= self.fit._known_shape <= high else (low, high)
+
+    @property
     def supported_to(self) -> float:
         return float(self.fit._sample.time.max())
 

@@ -64,9 +64,12 @@ class Forecast(Result):
 
     @property
     def rough(self) -> bool:
-        """Whether the interval is not to be relied on: the model fails its test, rests on
-        three failures or fewer, or puts over a third of its forecast past the records."""
-        return self._found.rejected or self.fit.failures <= _SCANT or self.beyond > 1 / 3
+        """Whether the interval is not to be relied on: the model or a given shape fails its
+        test, the failures are three or fewer, or over a third of the forecast lies past
+        the records.
+        """
+        refuted = self._found.rejected or self._found.shapes_instead is not None
+        return refuted or self.fit.failures <= _SCANT or self.beyond > 1 / 3
 
     @cached_property
     def rivals(self) -> dict[str, Count]:
