@@ -213,6 +213,12 @@ def test_a_given_shape_is_held_against_even_a_few_failures():
     assert not right.rough and "against" not in repr(right)
 
 
+def test_one_unit_of_time_is_singular():
+    found = forecast([30, 50, 60], [1, 1, 0], horizon=1, family="exponential")
+    assert "next 1 unit of time;" in found.summary()[0]
+    assert "next 1 pass;" in found.summary("passes")[0]
+
+
 def test_the_riskiest_unit_is_named():
     time, event = records()
     found = forecast(time, event, horizon=5, names=[f"P{i}" for i in range(len(time))])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._standards import FEW_FAILURES
-from .._text import num, percent, when
+from .._text import num, per, percent, when
 from ..forecasting import Count, Forecast
 from .common import canvas, frame, titled
 from .diagnosis import title, wrong_shape
@@ -21,8 +21,9 @@ def _span(ends: tuple[int, int]) -> str:
 
 
 def _time(time: float, unit: str) -> str:
-    singular = unit.removesuffix("s") if time == 1 else unit
-    return when(time, singular or "units of time")
+    if time == 1:
+        return f"1 {per(unit).removeprefix('per ')}"
+    return when(time, unit or "units of time")
 
 
 def describe_count(number: Count) -> tuple[str, ...]:
