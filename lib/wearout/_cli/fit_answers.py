@@ -19,7 +19,7 @@ from ..tables import HistoryTable, Lifetimes
 # Of a planned replacement, and of a failure.
 Costs = tuple[float, float] | None
 
-_NO_COSTS = {"conclusion": "no costs given", "replacement_age": None}
+_NO_COSTS: dict[str, Any] = {"conclusion": "no costs given", "replacement_age": None}
 
 
 def answer_for(data: Any, costs: Costs, options: argparse.Namespace, assumed: bool) -> Answer:
@@ -125,7 +125,6 @@ def _for_histories(data: HistoryTable, costs: Costs, options: argparse.Namespace
         raise InputError("--shape is for lifetimes, and these are repair histories")
     if options.family not in ("auto", "weibull"):
         raise InputError("--family is for lifetimes; for repair histories, use --model")
-    outcome: dict[str, Any]
     if costs:
         planned, repair = costs
         decided = repairs.decide(
@@ -133,7 +132,7 @@ def _for_histories(data: HistoryTable, costs: Costs, options: argparse.Namespace
         )
         evidence = decided._evidence
         advice, warnings = list(decided.summary(data.time_unit)), list(decided.warnings)
-        outcome = {
+        outcome: dict[str, Any] = {
             "conclusion": decided.conclusion,
             "model": decided.model,
             "replacement_age": decided.policy.age,
