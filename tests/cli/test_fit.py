@@ -70,6 +70,7 @@ def test_the_answer_agrees_with_scipy(answer, examples):
 @pytest.mark.parametrize(
     ("name", "shape"), [("inspections", 2.2), ("dates", 2.5), ("repairs", 2.5)]
 )
+@pytest.mark.slow
 def test_the_examples_recover_the_shapes_that_simulated_them(answer, examples, name, shape):
     low, high = answer(examples / f"{name}.csv")["parameter_intervals"]["shape"]
     assert 1 < low < shape < high
@@ -104,6 +105,7 @@ def test_never_is_null_and_differs_from_having_no_costs(answer):
 
 
 @pytest.mark.parametrize("family", wo.decision.FAMILIES)
+@pytest.mark.slow
 def test_every_family(answer, examples, family):
     with_costs = answer(examples / "lifetimes.csv", "--family", family.upper(), *COSTS)
     without = answer(examples / "lifetimes.csv", "--family", family)
@@ -111,6 +113,7 @@ def test_every_family(answer, examples, family):
     assert with_costs["parameters"] == without["parameters"]
 
 
+@pytest.mark.slow
 def test_histories_under_minimal_repair_match_the_closed_forms(answer):
     ages = np.array([50.0, 80, 105, 122, 140, 152, 166, 175])
     text = "unit,time,event\n" + "".join(f"A,{age},1\n" for age in ages) + "A,180,0"
@@ -168,6 +171,7 @@ def test_control_characters_do_not_reach_the_terminal(fit, last):
     assert (out + err).replace("\n", "").isprintable()
 
 
+@pytest.mark.slow
 def test_only_the_core_dependencies_are_needed(examples):
     script = (
         "import sys; from wearout._cli import main, _parser; _parser().format_help();"
@@ -181,6 +185,7 @@ def test_only_the_core_dependencies_are_needed(examples):
 @pytest.mark.parametrize(
     ("name", "chapter"), [("inspections", "your-data"), ("repairs", "imperfect-repair")]
 )
+@pytest.mark.slow
 def test_the_report_gives_the_same_answer(answer, examples, tmp_path, name, chapter):
     options = ["--planned-cost", 2, "--failure-cost", 7, "-r", "skip=3", "-o", tmp_path / "out"]
     found = answer(examples / f"{name}.csv", *options)
@@ -190,6 +195,7 @@ def test_the_report_gives_the_same_answer(answer, examples, tmp_path, name, chap
     assert "Skipped row 3" in (tmp_path / "out" / f"{chapter}.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_report_without_costs_says_so_in_the_words_of_the_command(fit, examples, tmp_path):
     status, out, _ = fit(examples / "lifetimes.csv", "-o", tmp_path / "out")
     page = (tmp_path / "out" / "your-data.html").read_text(encoding="utf-8")

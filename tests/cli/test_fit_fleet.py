@@ -1,7 +1,9 @@
 """``wearout fit --by``."""
 
 import csv
+import io
 import json
+from contextlib import redirect_stdout
 
 import numpy as np
 import pandas as pd
@@ -26,13 +28,20 @@ def fit(capsys):
     return run
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def orders(root):
     return root / "data/examples/work-orders.csv"
 
 
-def test_each_group_has_the_answer_that_it_would_get_alone(fit, orders):
-    groups = fit(orders, "--by=Component", *LOG, *PRICED, "--json")["groups"]
+@pytest.fixture(scope="module")
+def groups(orders):
+    with redirect_stdout(io.StringIO()) as out:
+        assert main(["fit", str(orders), "--by=Component", *LOG, *PRICED, "--json"]) == 0
+    return json.loads(out.getvalue(), parse_constant=pytest.fail)["groups"]
+
+
+@pytest.mark.slow
+def test_each_group_has_the_answer_that_it_would_get_alone(fit, orders, groups):
     assert list(groups) == ["Bearing", "Seal", "Sensor", "Belt", "Gearbox"]
     assert "no cost of a planned replacement" in groups["Gearbox"]["error"]
     savings = [found["fleet_saving"] for found in list(groups.values())[:4]]
@@ -43,8 +52,8 @@ def test_each_group_has_the_answer_that_it_would_get_alone(fit, orders):
     assert costs == pytest.approx(tuple(means))
 
 
-def test_the_plan_is_near_the_best_for_the_lives_that_made_the_example(fit, orders):
-    groups = fit(orders, "--by=Component", *LOG, *PRICED, "--json")["groups"]
+@pytest.mark.slow
+def test_the_plan_is_near_the_best_for_the_lives_that_made_the_example(groups):
     bearing = wo.Mixture([wo.Weibull(0.9, 25), wo.Weibull(5, 700)], [0.15, 0.85])
     for name, life, planned, failure in [
         ("Seal", wo.Weibull(3.2, 420), 450, 3800),
@@ -91,6 +100,7 @@ def test_one_report_and_one_table_in_which_names_stay_text(fit, parts, tmp_path)
     assert (rows[0]["failure_cost"], rows[0]["overdue"]) == ("30.0", "33")
 
 
+@pytest.mark.slow
 def test_several_processes_give_the_same_answers(fit, parts, monkeypatch):
     alone = fit(*parts, "--json")
     monkeypatch.setattr(fit_fleet, "_WORTH_A_PROCESS", 1)
@@ -98,10 +108,12 @@ def test_several_processes_give_the_same_answers(fit, parts, monkeypatch):
     assert fit(*parts, "--json") == alone
 
 
+@pytest.mark.slow
 def test_without_costs_each_group_gets_a_finding(fit, parts):
     assert fit(*parts[:2]).count("These units wear out") == 2
 
 
+@pytest.mark.slow
 def test_what_stops_every_group_is_an_error(fit, parts, tmp_path):
     assert "--by=colour names no column" in fit(parts[0], "--by=colour", status=2)
     assert "names no column" in fit(*parts[:3], "--failure-cost=1,5", status=2)
@@ -156,6 +168,7 @@ def test_the_units_that_are_due_are_counted_not_their_rows(fit, counted):
     assert cell(fit(*counted), "Due now") == "7"
 
 
+@pytest.mark.slow
 def test_advice_from_a_model_that_fails_a_check_is_marked(fit, counted, histories):
     assert "provisional" not in fit(*counted, "--shape=4")
     for text in (fit(*counted, "--shape=12"), fit(*histories, "--model=homogeneous")):

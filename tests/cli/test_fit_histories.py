@@ -73,6 +73,7 @@ def test_a_period_beyond_the_records_is_not_advised(fit):
     assert found["replacement_age"] > found["supported_to"]
 
 
+@pytest.mark.slow
 def test_the_report_follows_the_mean_cumulative_function_too(fit, tmp_path):
     found = fit(jump, FLEET, "--planned-cost", 2, "--failure-cost", 1, "--json", "-o", tmp_path)
     results = json.loads((tmp_path / "results.json").read_bytes())["results"]

@@ -25,6 +25,7 @@ def fit(capsys, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_units_past_the_age_are_listed_by_name_unless_already_taken_out(fit):
     rows = ["Tag,Removed,Hours,Reason", *(f"F{t},2024-01-05,{t},Failed" for t in WORN)]
     rows += ["A,,100,In service", "B,,800,In service", "C,2024-02-01,900,Planned"]
@@ -39,6 +40,7 @@ def test_without_names_they_are_listed_by_their_row_in_the_file(fit):
     assert fit(rows, *COSTS, "--json")["overdue"] == [5, 2]
 
 
+@pytest.mark.slow
 def test_a_column_of_modes_is_reported_and_can_be_used_or_ignored(fit):
     names = ["Seal", "bearing", "seal"]
     rows = [
@@ -60,6 +62,7 @@ def test_a_column_of_modes_is_reported_and_can_be_used_or_ignored(fit):
 
 @pytest.mark.parametrize("family", ["mixture", "competing", "threshold", "defective"])
 @pytest.mark.parametrize("costs", [[], COSTS])
+@pytest.mark.slow
 def test_each_flexible_model_can_be_asked_for(fit, family, costs):
     time = [3, 8, 15, 40, 70, *WORN]
     found = fit(["time", *map(str, time)], f"--family={family}", *costs, "--json")

@@ -39,6 +39,7 @@ def excess(life, decision):
         (LUMPY, "nonparametric", "follows the data alone"),
     ],
 )
+@pytest.mark.slow
 def test_the_advice_follows_what_the_data_look_like(life, family, words):
     decision = decide(quantiles(life, 200), **COSTS)
     sentences, _ = decision.advice("km")
@@ -104,6 +105,7 @@ def test_named_modes_are_used_only_if_their_shapes_differ():
 @pytest.mark.parametrize(
     "life", [W(0.6, 1000), W(3, 3000), wo.Competing([W(0.5, 2e4), W(6, 1e3)])]
 )
+@pytest.mark.slow
 def test_records_that_end_early_say_nothing_beyond(life):
     ages = quantiles(life, 2000 if life == W(3, 3000) else 200)
     decision = decide(np.minimum(ages, 600), ages < 600, **COSTS)
@@ -129,6 +131,7 @@ def test_so_few_failures_cannot_decide(failures):
     assert f"about {15 - failures} more" in decision.summary()[0]
 
 
+@pytest.mark.slow
 def test_the_failures_that_are_asked_for_would_show_wear_four_times_in_five():
     def shapes(true):
         ages = np.sort(W(true, 1).rvs((1000, 30), rng=true))
@@ -195,6 +198,7 @@ def stored(root):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_start_of_every_row_of_the_regret_study_is_reproduced(root, stored):
     study = runpy.run_path(str(root / "benchmarks" / "regret_study.py"))
     for case, row in zip(study["CASES"], stored, strict=True):
@@ -221,6 +225,7 @@ def test_a_threshold_fit_is_not_its_own_rival_and_its_two_ages_are_explained():
     assert "not the fit's own" in decision.summary()[-1]
 
 
+@pytest.mark.slow
 def test_a_lead_is_called_clear_only_if_no_plain_family_is_as_good():
     def lead(decision):
         plain = ("weibull", "gamma", "lognormal")
@@ -266,6 +271,7 @@ def test_no_best_age_is_quoted_where_none_saves_anything():
     assert "no age saves as much as 0.1%" in decision.summary()[-1]
 
 
+@pytest.mark.slow
 def test_wear_that_hides_before_the_first_inspection_is_warned_of():
     life, ends = wo.Mixture([W(3, 15), W(3, 150)], [0.4, 0.6]), np.arange(40.0, 281, 40)
     table = {"count": np.round(150 * np.diff(life.cdf([0, *ends]))), "after": ends - 40}

@@ -20,6 +20,7 @@ def stored(root):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_start_of_every_row_is_reproduced(study, stored):
     for (case, method), row in zip(study["plan"](), stored, strict=True):
         assert (row["method"], row["life"], row["watch"]) == (method, case.name, case.watch)

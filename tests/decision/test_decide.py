@@ -47,6 +47,7 @@ def test_weibull_draws_follow_the_closed_form(failures):
 
 
 @pytest.mark.parametrize("family", AGEING)
+@pytest.mark.slow
 def test_every_kind_of_record_against_a_brute_force_grid(family):
     time = np.array([3.0, 4, 5, 6, 7, 8, 9, 9])
     after = np.array([0.0, 4, 3, 6, 5, 8, 9, 9])
@@ -92,6 +93,7 @@ def test_every_kind_of_record_against_a_brute_force_grid(family):
     st.sampled_from([1.5, 5, 1e6]),
     st.integers(0, 1000),
 )
+@pytest.mark.slow
 def test_no_age_has_a_lower_mean_cost_than_the_hedged_one(shape, units, ratio, seed):
     costs = {"planned_cost": 1, "failure_cost": ratio}
     time = wo.Weibull(shape, 1).rvs(units, rng=seed)
@@ -107,6 +109,7 @@ def test_no_age_has_a_lower_mean_cost_than_the_hedged_one(shape, units, ratio, s
 
 @pytest.mark.parametrize("family", AGEING)
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
+@pytest.mark.slow
 def test_units_of_time_and_money_change_nothing(family, factor):
     time, event = censored(wo.Weibull(3, 1), 30, 0.5)
     options = {"family": family, "resamples": 200}
@@ -126,6 +129,7 @@ def test_counts_stand_for_rows_in_any_order():
 
 
 @pytest.mark.parametrize("family", ["weibull", "lognormal"])
+@pytest.mark.slow
 def test_a_large_sample_agrees_with_the_delta_method(family):
     time, event = censored(wo.Weibull(2.5, 1000), 100_000, 0.7)
     d = decide(time, event, **COSTS, family=family)
@@ -179,6 +183,7 @@ def test_clear_wear_gives_a_plain_answer_and_no_warning():
 
 
 @pytest.mark.parametrize("staggered", [False, True])
+@pytest.mark.slow
 def test_a_saving_that_the_wrong_family_misses_comes_with_a_warning(staggered):
     life, missed = wo.Lognormal(0, 0.5), 0
     truth = wo.age_replacement(life, **COSTS).saving
@@ -257,6 +262,7 @@ def test_warning_on_a_mixture_that_the_named_family_does_not_fit():
     assert warned(decide(time, **COSTS, family="weibull"), "does not follow the data")
 
 
+@pytest.mark.slow
 def test_rounded_ages_and_late_entry_are_no_misfit():
     life, rng = wo.Weibull(3, 10), np.random.default_rng(0)
     assert not warned(decide(life.rvs(5000, rng).round().clip(1), **COSTS), "does not follow")

@@ -112,6 +112,7 @@ def test_only_the_example_costs_are_called_so(worn):
         ((np.geomspace(1e-9, 1e9, 30),), {}),
     ],
 )
+@pytest.mark.slow
 def test_extremes_are_shown_without_fault(data, options):
     decision = decide(*data, **COSTS | options, resamples=100)
     ax, _ = drawn(decision)

@@ -80,6 +80,7 @@ def test_bearing_cages(field_data):
     assert 1 - found.failures.cdf([11, 13]) == pytest.approx([0.047, 0.022], abs=0.002)
 
 
+@pytest.mark.slow
 def test_the_posterior_interval_covers_in_fleets_like_the_cages(field_data):
     # At a given shape the rate is gamma, so the count is negative binomial if risks are small.
     # That is quick enough for thousands of fleets, and is first held against the library.
@@ -168,6 +169,7 @@ def test_the_hazard_decides_who_is_first(life, first):
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
+@pytest.mark.slow
 def test_the_unit_of_time_does_not_matter(factor):
     time, event = records()
     one, other = (forecast(time * f, event, horizon=20 * f) for f in (1, factor))
@@ -175,6 +177,7 @@ def test_the_unit_of_time_does_not_matter(factor):
     assert other.failures.expected == pytest.approx(one.failures.expected, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_doubts_are_raised_only_where_they_are_due():
     sound = forecast(*records(), horizon=5)
     assert not sound.rough
@@ -190,6 +193,7 @@ def test_doubts_are_raised_only_where_they_are_due():
     assert "only 2 failures" in few.warnings()[0]
 
 
+@pytest.mark.slow
 def test_scant_failures_are_set_beside_assumed_shapes():
     # One failure among the oldest units makes the fit see a cliff.
     one = [1000, 2500, 4000, 4780, 4800], [0, 0, 0, 1, 0], [20, 20, 15, 1, 4]
@@ -267,6 +271,7 @@ def report(folder, table, *options):
     return results, (folder / "out/forecasts.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_report_advises_no_stock_from_one_failure(tmp_path):
     table = {"time": [1000, 4000, 4780, 4800], "event": [0, 0, 1, 0], "count": [40, 15, 1, 4]}
     results, text = report(tmp_path, table, "-p", "horizon", "3000")
@@ -274,6 +279,7 @@ def test_the_report_advises_no_stock_from_one_failure(tmp_path):
     assert "Plan for up to" not in text
 
 
+@pytest.mark.slow
 def test_the_report_stocks_for_planned_changes_that_the_records_show(tmp_path):
     lives, ages = LIFE.rvs(200, rng=0), np.arange(1.0, 50, 2)
     status = [*np.where(lives < 50, "failed", "planned"), *["running"] * len(ages)]
@@ -334,6 +340,7 @@ def test_results_pickle_draw_and_tabulate():
     assert found.failures.plot(Figure().subplots()).collections
 
 
+@pytest.mark.slow
 def test_the_stored_study_is_reproduced_and_covers():
     with forecast_study.TABLE.open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
