@@ -1,8 +1,11 @@
 """``wearout fit --by``."""
 
 import csv
+import io
 import json
+from contextlib import redirect_stdout
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -25,13 +28,20 @@ def fit(capsys):
     return run
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def orders(root):
     return root / "data/examples/work-orders.csv"
 
 
-def test_each_group_has_the_answer_that_it_would_get_alone(fit, orders):
-    groups = fit(orders, "--by=Component", *LOG, *PRICED, "--json")["groups"]
+@pytest.fixture(scope="module")
+def groups(orders):
+    with redirect_stdout(io.StringIO()) as out:
+        assert main(["fit", str(orders), "--by=Component", *LOG, *PRICED, "--json"]) == 0
+    return json.loads(out.getvalue(), parse_constant=pytest.fail)["groups"]
+
+
+@pytest.mark.slow
+def test_each_group_has_the_answer_that_it_would_get_alone(fit, orders, groups):
     assert list(groups) == ["Bearing", "Seal", "Sensor", "Belt", "Gearbox"]
     assert "no cost of a planned replacement" in groups["Gearbox"]["error"]
     savings = [found["fleet_saving"] for found in list(groups.values())[:4]]
@@ -42,8 +52,8 @@ def test_each_group_has_the_answer_that_it_would_get_alone(fit, orders):
     assert costs == pytest.approx(tuple(means))
 
 
-def test_the_plan_is_near_the_best_for_the_lives_that_made_the_example(fit, orders):
-    groups = fit(orders, "--by=Component", *LOG, *PRICED, "--json")["groups"]
+@pytest.mark.slow
+def test_the_plan_is_near_the_best_for_the_lives_that_made_the_example(groups):
     bearing = wo.Mixture([wo.Weibull(0.9, 25), wo.Weibull(5, 700)], [0.15, 0.85])
     for name, life, planned, failure in [
         ("Seal", wo.Weibull(3.2, 420), 450, 3800),
@@ -90,6 +100,7 @@ def test_one_report_and_one_table_in_which_names_stay_text(fit, parts, tmp_path)
     assert (rows[0]["failure_cost"], rows[0]["overdue"]) == ("30.0", "33")
 
 
+@pytest.mark.slow
 def test_several_processes_give_the_same_answers(fit, parts, monkeypatch):
     alone = fit(*parts, "--json")
     monkeypatch.setattr(fit_fleet, "_WORTH_A_PROCESS", 1)
@@ -97,10 +108,12 @@ def test_several_processes_give_the_same_answers(fit, parts, monkeypatch):
     assert fit(*parts, "--json") == alone
 
 
+@pytest.mark.slow
 def test_without_costs_each_group_gets_a_finding(fit, parts):
     assert fit(*parts[:2]).count("These units wear out") == 2
 
 
+@pytest.mark.slow
 def test_what_stops_every_group_is_an_error(fit, parts, tmp_path):
     assert "--by=colour names no column" in fit(parts[0], "--by=colour", status=2)
     assert "names no column" in fit(*parts[:3], "--failure-cost=1,5", status=2)
@@ -118,3 +131,53 @@ def test_the_readers_warnings_and_the_availability_stand_by_the_answer(fit, root
     span = (stops["End time"].max() - stops["End time"].min()) / pd.Timedelta(days=1)
     assert found["mean_repair_time"] == pytest.approx(lengths.mean())
     assert found["availability"] == pytest.approx(1 - lengths[1:].sum() / span, abs=2e-4)
+
+
+@pytest.fixture
+def histories(tmp_path):
+    rows = ["kind,unit,hours,event"]
+    for kind, shape in (("steady", 0.8), ("worn", 3)):
+        ages = 1000 * np.linspace(0.02, 0.98, 24) ** (1 / shape)
+        rows += [f"{kind},{kind},{age:.0f},1" for age in ages] + [f"{kind},{kind},1000,0"]
+    (tmp_path / "histories.csv").write_text("\n".join(rows), encoding="utf-8")
+    return tmp_path / "histories.csv", "--by=kind", "--planned-cost=3", "--failure-cost=1"
+
+
+def test_histories_with_nothing_to_save_come_last(fit, histories):
+    text = fit(*histories, "--model=power-law")
+    assert "pays for 1 of 2 groups" in text
+    assert text.index("worn") < text.index("steady")
+
+
+@pytest.fixture
+def counted(tmp_path):
+    """Parts that wear out, and one row of 7 old ones that are still running."""
+    ages = wo.Weibull(4, 100).ppf(np.arange(1, 13) / 13)
+    rows = ["part,hours,event,count", "seal,90,0,7", *(f"seal,{age:.1f},1,1" for age in ages)]
+    (tmp_path / "counted.csv").write_text("\n".join(rows), encoding="utf-8")
+    return tmp_path / "counted.csv", "--by=part", "--planned-cost=1", "--failure-cost=10"
+
+
+def cell(text, header):
+    """From the first row of the printed table."""
+    headers, row, *_ = text.split("\n\n")[1].splitlines()
+    return row[headers.index(header) :].split("  ")[0]
+
+
+def test_the_units_that_are_due_are_counted_not_their_rows(fit, counted):
+    assert cell(fit(*counted), "Due now") == "7"
+
+
+@pytest.mark.slow
+def test_advice_from_a_model_that_fails_a_check_is_marked(fit, counted, histories):
+    assert "provisional" not in fit(*counted, "--shape=4")
+    for text in (fit(*counted, "--shape=12"), fit(*histories, "--model=homogeneous")):
+        assert " (provisional)" in text
+        assert "For 1, the advice is provisional" in text
+
+
+def test_without_costs_the_headline_alone_asks_for_them(fit, counted, root):
+    log = root / "tests/tables/records/downtime-log.csv", "--by=Equipment", "-rlayout=downtime"
+    for text in (fit(*log), fit(*counted[:2], "--shape=4")):
+        assert text.startswith("Answer\n  To learn whether")
+        assert text.count("To learn whether") == 1

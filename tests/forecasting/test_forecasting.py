@@ -80,6 +80,7 @@ def test_bearing_cages(field_data):
     assert 1 - found.failures.cdf([11, 13]) == pytest.approx([0.047, 0.022], abs=0.002)
 
 
+@pytest.mark.slow
 def test_the_posterior_interval_covers_in_fleets_like_the_cages(field_data):
     # At a given shape the rate is gamma, so the count is negative binomial if risks are small.
     # That is quick enough for thousands of fleets, and is first held against the library.
@@ -168,6 +169,7 @@ def test_the_hazard_decides_who_is_first(life, first):
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
+@pytest.mark.slow
 def test_the_unit_of_time_does_not_matter(factor):
     time, event = records()
     one, other = (forecast(time * f, event, horizon=20 * f) for f in (1, factor))
@@ -175,6 +177,7 @@ def test_the_unit_of_time_does_not_matter(factor):
     assert other.failures.expected == pytest.approx(one.failures.expected, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_doubts_are_raised_only_where_they_are_due():
     sound = forecast(*records(), horizon=5)
     assert not sound.rough
@@ -190,6 +193,7 @@ def test_doubts_are_raised_only_where_they_are_due():
     assert "only 2 failures" in few.warnings()[0]
 
 
+@pytest.mark.slow
 def test_scant_failures_are_set_beside_assumed_shapes():
     # One failure among the oldest units makes the fit see a cliff.
     one = [1000, 2500, 4000, 4780, 4800], [0, 0, 0, 1, 0], [20, 20, 15, 1, 4]
@@ -204,6 +208,19 @@ def test_scant_failures_are_set_beside_assumed_shapes():
     assert (
         "shape of 1" in forecast([30, 50, 60], [1, 1, 0], [1, 1, 40], horizon=5).warnings()[0]
     )
+
+
+def test_a_given_shape_is_held_against_even_a_few_failures():
+    time = [*wo.Weibull(0.8, 100).ppf((np.arange(8) + 0.5) / 8), 30]
+    wrong, right = (forecast(time, [1] * 8 + [0], horizon=10, shape=x) for x in (3, 0.8))
+    assert wrong.rough and "against the given shape of 3" in repr(wrong)
+    assert not right.rough and "against" not in repr(right)
+
+
+def test_one_unit_of_time_is_singular():
+    found = forecast([30, 50, 60], [1, 1, 0], horizon=1, family="exponential")
+    assert "next 1 unit of time;" in found.summary()[0]
+    assert "next 1 pass;" in found.summary("passes")[0]
 
 
 def test_the_riskiest_unit_is_named():
@@ -254,6 +271,7 @@ def report(folder, table, *options):
     return results, (folder / "out/forecasts.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_report_advises_no_stock_from_one_failure(tmp_path):
     table = {"time": [1000, 4000, 4780, 4800], "event": [0, 0, 1, 0], "count": [40, 15, 1, 4]}
     results, text = report(tmp_path, table, "-p", "horizon", "3000")
@@ -261,6 +279,7 @@ def test_the_report_advises_no_stock_from_one_failure(tmp_path):
     assert "Plan for up to" not in text
 
 
+@pytest.mark.slow
 def test_the_report_stocks_for_planned_changes_that_the_records_show(tmp_path):
     lives, ages = LIFE.rvs(200, rng=0), np.arange(1.0, 50, 2)
     status = [*np.where(lives < 50, "failed", "planned"), *["running"] * len(ages)]
@@ -273,7 +292,9 @@ def test_the_report_stocks_for_planned_changes_that_the_records_show(tmp_path):
 
 def test_a_family_without_draws_is_passed_over_or_refused():
     time, event = records(wo.ExponentialGeometric(0.001, 0.97), 3000, 2000)
-    assert forecast(time, event, horizon=50).failures.expected > 0
+    found = forecast(time, event, horizon=50)
+    assert found.failures.expected > 0
+    assert "does not fit" in found.warnings()[0] and "auto" not in found.warnings()[0]
     with pytest.raises(wo.InputError, match="weibull or mixture"):
         forecast(time, event, horizon=50, family="exponential-geometric")
 
@@ -319,6 +340,7 @@ def test_results_pickle_draw_and_tabulate():
     assert found.failures.plot(Figure().subplots()).collections
 
 
+@pytest.mark.slow
 def test_the_stored_study_is_reproduced_and_covers():
     with forecast_study.TABLE.open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))

@@ -1,7 +1,7 @@
 """From records to a forecast, with the checks on it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -64,9 +64,12 @@ class Forecast(Result):
 
     @property
     def rough(self) -> bool:
-        """Whether the interval is not to be relied on: the model fails its test, rests on
-        three failures or fewer, or puts over a third of its forecast past the records."""
-        return self._found.rejected or self.fit.failures <= _SCANT or self.beyond > 1 / 3
+        """Whether the interval is not to be relied on: the model or a given shape fails its
+        test, the failures are three or fewer, or over a third of the forecast lies past
+        the records.
+        """
+        refuted = self._found.rejected or self._found.shapes_instead is not None
+        return refuted or self.fit.failures <= _SCANT or self.beyond > 1 / 3
 
     @cached_property
     def rivals(self) -> dict[str, Count]:
@@ -107,10 +110,11 @@ class Forecast(Result):
     @property
     def _by_shape(self) -> dict[int, Count]:
         """Forecasts with no wear and with strong wear, if the shape rests on scant failures."""
-        known = self.fit._known_shape is not None or self.family == "exponential"
+        if self.fit._known_shape or self.family == "exponential" or self.fit.failures > _SCANT:
+            return {}
         return {
             shape: self._within(self.horizon, fit_named("weibull", self.fit._sample, shape))
-            for shape in (() if known or self.fit.failures > _SCANT else (1, 3))
+            for shape in (1, 3)
         }
 
     @property
@@ -163,12 +167,23 @@ def forecast(
     found = diagnose(sample, family, shape, mode)
     if found.automatic and not has_draws(found.fit):
         best = next(c.fit for c in found.ranking if c.fit and has_draws(c.fit))
-        found = diagnose(sample, name_of(best))
+        found = replace(diagnose(sample, name_of(best)), automatic=True)
     fit = found.fit
     number = failures(fit, fleet.ages, horizon, count=fleet.counts, age_limit=limit)
     risks = risk(fit.model, fleet.ages, horizon, limit)
     # Risks that differ only by rounding keep the oldest first.
     order = np.argsort(-risks.astype(np.float32), kind="stable")
-    units = fleet.names[order], fleet.ages[order], fleet.counts[order], risks[order]
-    given = fit, name_of(fit), horizon, level, limit
-    return Forecast(*given, number, number.interval(level), *units, found)
+    return Forecast(
+        fit,
+        name_of(fit),
+        horizon,
+        level,
+        limit,
+        failures=number,
+        interval=number.interval(level),
+        names=fleet.names[order],
+        ages=fleet.ages[order],
+        counts=fleet.counts[order],
+        risks=risks[order],
+        _found=found,
+    )
