@@ -2,15 +2,14 @@
 
 import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
 from ._cells.dates import is_date, to_days
-from ._cells.numbers import NOTHING
-from ._cells.sheet import Sheet
+from ._cells.sheet import Sheet, is_nothing, remembered
 from ._cells.words import key, keys, quoted
 from ._records import Records
 from ._table import common_unit
@@ -20,8 +19,16 @@ _SERIAL_ORIGIN, _SERIALS = 693594, (10_000, 80_000)
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 
-def moments(sheet: Sheet) -> tuple[dict[str, Floats], str, float | None, float | None]:
+class Moments(NamedTuple):
     """The columns of dates or readings by role, their unit, and the options since and until."""
+
+    columns: dict[str, Floats]
+    unit: str
+    since: float | None
+    until: float | None
+
+
+def moments(sheet: Sheet) -> Moments:
     used = sheet.used
     roles = [role for role in ("start", "end", "last_seen", "after", "entry") if role in used]
     columns = [used[role] for role in roles]
@@ -32,25 +39,25 @@ def moments(sheet: Sheet) -> tuple[dict[str, Floats], str, float | None, float |
             sheet.note("Numbers in place of dates are read as a spreadsheet's dates.")
     else:
         read, unit = [sheet.numbers(c, blanks=True) for c in columns], common_unit(sheet, roles)
-        years = all(((v > 1800) & (v < 2200) | np.isnan(v)).all() for v in read)
-        unit = unit or ("years" if read and years else "")
+        if read and not any(((x <= 1800) | (x >= 2200)).any() for x in read):
+            unit = unit or "years"
     found: dict[str, Floats] = dict(zip(roles, read, strict=True))
     if "time" in used:
         found["time"] = sheet.numbers(used["time"])
         unit = unit or sheet.units[used["time"]]
-    return found, unit, _moment(sheet, "since", dated), _moment(sheet, "until", dated)
+    return Moments(found, unit, _moment(sheet, "since", dated), _moment(sheet, "until", dated))
 
 
 def from_dates(sheet: Sheet, event: Any) -> Records:
     used = sheet.used
-    if not used.keys().isdisjoint({"time", "gap", "before"}):
+    if sheet.has("time", "gap", "before"):
         raise InputError("the reading options must give either ages or an end, and not both")
     found, unit, since, until = moments(sheet)
-    start, end = found.get("start"), found["end"]
-    if start is None:
-        start = np.full(len(end), since)
-    else:
-        start = start if since is None else np.where(np.isnan(start), since, start)
+    end = found["end"]
+    start = found.get("start", np.full(len(end), math.nan))
+    if since is not None:
+        start = np.where(np.isnan(start), since, start)
+    if "start" in used:
         sheet.refuse(used["start"], np.isnan(start), "gives no start")
 
     unended = np.isnan(end)
@@ -118,19 +125,18 @@ def _orders(sheet: Sheet) -> list[str]:
     """The orders of day and month that are open, given all rows of the file."""
     if sheet.options["dates"] or sheet.whole is None:
         return sheet.options.every("dates") or ["dmy", "mdy"]
-    whole = sheet.whole
+    return _fitting_orders(sheet.whole)
 
-    def fitting() -> list[str]:
-        cells = [
-            x
-            for c in range(len(whole.columns))
-            if whole.holds(c) == "dates"
-            for x in whole.sample(c)
-        ]
-        read = {o: sum(to_days(x, o) is not None for x in cells) for o in ("dmy", "mdy")}
-        return [order for order in read if read[order] == max(read.values())]
 
-    return whole.cached("orders", fitting)
+@remembered
+def _fitting_orders(sheet: Sheet) -> list[str]:
+    """The orders in which the most of a sheet's dates can be read."""
+    read = {"dmy": 0, "mdy": 0}
+    for column in range(len(sheet.columns)):
+        if sheet.holds(column) == "dates":
+            for order in read:
+                read[order] += sum(to_days(x, order) is not None for x in sheet.sample(column))
+    return [order for order in read if read[order] == max(read.values())]
 
 
 def _dates(sheet: Sheet, columns: list[int]) -> list[Floats]:
@@ -149,30 +155,31 @@ def _dates(sheet: Sheet, columns: list[int]) -> list[Floats]:
         else:
             readings[order] = days
     if not readings:
-        row, column, order = max(faults)
+        row, column, order = max(faults)  # the order that got furthest is likeliest
         complaint = "is not a date"
         if is_date(sheet.columns[column][row]):
             source = "the reading option asks" if len(orders) == 1 else "the others have"
             complaint += f" with the {_FIRST[order]} first, as {source}"
         raise sheet.fault(column, row, f"{complaint}. {sheet.mend(row)}")
-    first, last = list(readings.values())[0], list(readings.values())[-1]
-    for column, one, other in zip(columns, first, last, strict=True):
-        sheet.refuse(
-            column,
-            (one != other) & (one == one),
-            "could have the day or the month first, and no date in the file settles it",
-            "Add the reading option dates=dmy or dates=mdy, for the day or the month first",
-        )
-    if len(readings) == 1 and "ymd" not in readings:
-        sheet.note(f"Dates have the {_FIRST[next(iter(readings))]} first.")
-    return first
+    order, days = readings.popitem()
+    for other in readings.values():
+        for column, one, another in zip(columns, days, other, strict=True):
+            sheet.refuse(
+                column,
+                (one != another) & ~np.isnan(one),
+                "could have the day or the month first, and no date in the file settles it",
+                "Add the reading option dates=dmy or dates=mdy, for the day or the month first",
+            )
+    if not readings and order != "ymd":
+        sheet.note(f"Dates have the {_FIRST[order]} first.")
+    return days
 
 
 def _day(cell: str, order: str) -> float:
     """Days, with NaN for an empty cell and infinity for one that is no date."""
     if (days := to_days(cell, order)) is not None:
         return days
-    if re.fullmatch(rf"|{NOTHING}", cell, re.IGNORECASE):
+    if not cell or is_nothing(cell):
         return math.nan
     serial = re.fullmatch(r"([0-9]{5})(?:\D([0-9]+))?", cell)
     if serial and _SERIALS[0] <= int(serial[1]) <= _SERIALS[1]:

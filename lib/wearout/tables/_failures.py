@@ -8,18 +8,18 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 
 from .._errors import InputError
-from ._account import account
+from ._account import question_unused
 from ._cells.load import file_name, load
 from ._cells.options import Reading, parse_options
 from ._cells.sheet import Sheet
-from ._cells.words import words
+from ._cells.words import mentions
 from ._cohorts import assign_cohorts, from_inspections, from_warranty, looks_like_cohorts
 from ._dated import from_dates
 from ._histories import HistoryTable, as_histories, histories
 from ._kind import kind_of
 from ._lifetimes import Lifetimes, as_lifetimes, lifetimes
 from ._logs import assign_log, from_log, looks_like_stops, narrowing, offer_log
-from ._records import from_ages, owners, records, statuses
+from ._records import failure_rows, from_ages, owners, records, statuses
 from ._roles import OPTIONS, assign, claim_unit, recognised
 from ._select import Selection, conditions, select, values
 from ._status import renews
@@ -120,8 +120,7 @@ def _cost(sheet: Sheet, costs: Sequence[str | float], index: int) -> float:
     amounts = sheet.numbers(column, blanks=True)
     sheet.refuse(column, amounts < 0, "is a negative cost")
     if costs[0] == costs[1]:
-        event = statuses(sheet)
-        event = np.ones(len(amounts), bool) if event is None else event
+        event = failure_rows(sheet)
         amounts = amounts[event if index else ~event & renews(sheet)]
     if not (amounts := amounts[amounts > 0]).size:
         raise InputError(
@@ -149,7 +148,7 @@ def _open(
             assign_cohorts(sheet)
         elif layout in ("replacements", "downtime"):
             assign_log(sheet)
-            account(sheet, ages=False)
+            question_unused(sheet, ages=False)
         else:
             _assign_plain(sheet, kind or wanted)
         if (unit := sheet.used.get("unit")) is not None and sheet.reserved:
@@ -160,41 +159,43 @@ def _open(
 
 def _assign_plain(sheet: Sheet, kind: str) -> None:
     """Give the columns their roles, unless the table seems to have another layout."""
-    options = sheet.options
-    if not options["layout"]:
-        seems, clear = looks_like_cohorts(sheet)
-        if not seems:
-            seems, clear = looks_like_stops(sheet)
-        offer = (
-            f"like the layout {seems}. Add the reading option layout={seems} if "
-            f"{_LAYOUTS.get(seems)}; or layout=plain if each row is a life or a failure"
-        )
-        if clear and not any(
-            map(options.every, ("time", "end", "event", "count", "gap", "kind"))
-        ):
-            raise InputError(f"this looks {offer}")
-        if seems:
-            sheet.warn(
-                f"Each row was read as a life or a failure, but the table looks {offer}."
-            )
+    if not sheet.options["layout"]:
+        _question_layout(sheet)
     assign(sheet)
-    if options["kind"] == "lifetimes":
+    if sheet.options["kind"] == "lifetimes":
         with suppress(InputError):  # the names only label the units that are due
             claim_unit(sheet, "lifetimes")
     elif kind != "histories":
         claim_unit(sheet, kind)
     offer_log(sheet)
-    account(sheet)
+    question_unused(sheet)
     if kind == "histories":
         claim_unit(sheet, kind)
+
+
+def _question_layout(sheet: Sheet) -> None:
+    layout, clear = looks_like_cohorts(sheet)
+    if not layout:
+        layout, clear = looks_like_stops(sheet)
+    if not layout:
+        return
+    offer = (
+        f"like the layout {layout}. Add the reading option layout={layout} if "
+        f"{_LAYOUTS[layout]}; or layout=plain if each row is a life or a failure"
+    )
+    directed = sheet.options.given.keys() & {"time", "end", "event", "count", "gap", "kind"}
+    if clear and not directed:
+        raise InputError(f"this looks {offer}")
+    sheet.warn(f"Each row was read as a life or a failure, but the table looks {offer}.")
 
 
 def _interpret(chosen: Selection, wanted: str, name: str) -> Failures:
     sheet = chosen.part
     kind, layout = sheet.options["kind"], sheet.options["layout"]
-    if layout in ("inspected", "warranty"):
-        found = (from_inspections if layout == "inspected" else from_warranty)(sheet)
-        return as_lifetimes(sheet, found, name)
+    if layout == "inspected":
+        return as_lifetimes(sheet, from_inspections(sheet), name)
+    if layout == "warranty":
+        return as_lifetimes(sheet, from_warranty(sheet), name)
     if layout in ("replacements", "downtime"):
         return _from_log(chosen, kind or wanted, name)
 
@@ -203,7 +204,7 @@ def _interpret(chosen: Selection, wanted: str, name: str) -> Failures:
         if sheet.options[option] and found.start is None:
             raise InputError(f"the reading option {option} is for dates, and these are ages")
     log = found.start is not None and "start" not in sheet.used and "unit" in sheet.used
-    if not kind and log and len(chosen.scope.rows) > len(sheet.rows):
+    if not kind and log and chosen.drops_rows:
         kind = "histories"  # even if no machine has two of these rows
     if (kind or kind_of(sheet, found, wanted)) == "histories":
         if log:
@@ -218,8 +219,7 @@ def _interpret(chosen: Selection, wanted: str, name: str) -> Failures:
 
 def _doubt_failures_only(chosen: Selection, others: str) -> None:
     sheet = chosen.part
-    fewer = len(sheet.rows) < len(chosen.scope.rows)
-    if fewer and sheet.status in sheet.reserved and statuses(sheet).all():
+    if chosen.drops_rows and sheet.status in sheet.reserved and statuses(sheet).all():
         sheet.warn(
             f"Only failures were kept by {sheet.name(sheet.status or 0)}. Lives are misjudged "
             f"without the {others}: leave out that reading option where, or keep them too."
@@ -234,7 +234,7 @@ def _from_log(chosen: Selection, kind: str, name: str) -> Failures:
         kind, spare = "lifetimes", sheet.spare()
         # Even a part that has been chosen may have several places on a machine.
         if sheet.reserved - {sheet.status}:
-            spare = [c for c in spare if {"position", "side"} & set(words(sheet.headers[c]))]
+            spare = [c for c in spare if mentions(sheet.headers[c], {"position", "side"})]
         if offers := narrowing(sheet, spare):
             sheet.warn(
                 "Every row is taken to renew the same part. If the log holds several, keep one "
@@ -250,4 +250,5 @@ def _from_log(chosen: Selection, kind: str, name: str) -> Failures:
     found, names, owner = from_log(chosen, kind)
     if kind == "histories":
         return as_histories(sheet, found, names, owner, name)
-    return as_lifetimes(sheet, found, name, np.array(names, object)[owner])
+    found.names = np.array(names, object)[owner]
+    return as_lifetimes(sheet, found, name)

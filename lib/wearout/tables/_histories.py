@@ -1,17 +1,17 @@
 """Repair histories: each row is a failure of a unit that was repaired and ran on."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._errors import InputError
-from ._cells.sheet import Sheet
+from ._cells.sheet import Sheet, remembered
 from ._cells.words import counted
 from ._dated import from_dates
-from ._records import Records, from_ages, owners
+from ._records import Records, by_unit, from_ages, greatest, least, owners
 from ._select import Selection
 
 MAX_FAILURES = 1_000_000
@@ -50,6 +50,14 @@ class HistoryTable:
     availability: float | None = None
 
 
+class Watch(NamedTuple):
+    """The ages between which a unit was watched, and whether the records fix the last."""
+
+    entry: float
+    end: float
+    closed: bool = False
+
+
 def histories(chosen: Selection, found: Records, name: str) -> HistoryTable:
     sheet = chosen.part
     if found.after is not None or found.running is not None:
@@ -57,77 +65,78 @@ def histories(chosen: Selection, found: Records, name: str) -> HistoryTable:
             "repair histories need exact ages, so bounds on them cannot be used. To ignore "
             "those, add the reading options after=none and before=none"
         )
-    names, owner = owners(sheet, sheet.used.get("unit"))
-    if "" in names:
-        sheet.refuse(sheet.used["unit"], owner == names.index(""), "must name a unit")
-    if "unit" in sheet.used and (sheet.columns[sheet.used["unit"]] == "").any():
-        sheet.note("A row that names no unit belongs to the one above it.")
-    if len({label.casefold() for label in names}) < len(names):
-        sheet.note("Names that differ only in their capitals count as different units.")
-
-    time, event = found.time, found.event
+    names, owner = _units(sheet)
     if "gap" in sheet.used:
-        order = np.argsort(owner, kind="stable")
-        runs = np.split(time[order], np.flatnonzero(np.diff(owner[order])) + 1)
-        time = np.empty_like(time)
-        time[order] = np.concatenate([np.cumsum(run) for run in runs])
+        for rows in by_unit(owner, np.argsort(owner, kind="stable")):
+            found.time[rows] = np.cumsum(found.time[rows])
         sheet.note("The times between failures are added up, in the order of the rows.")
     if found.start is not None and "start" in sheet.used:
         first = found.start[np.unique(owner, return_index=True)[1]]
         remedy = "If each row is one part's life, add the reading option kind=lifetimes"
         complaint = "differs from the unit's start in an earlier row"
         sheet.refuse(sheet.used["start"], found.start != first[owner], complaint, remedy)
-    sheet.refuse(found.column, (time == 0) & event, "is a failure at age 0")
+    sheet.refuse(found.column, (found.time == 0) & found.event, "is a failure at age 0")
 
-    order = np.lexsort((~event, time, owner))
-    last = np.zeros(len(time), bool)
-    last[order[np.append(np.diff(owner[order]) != 0, True)]] = True
+    watches = dict(zip(names, _watches(sheet, found, owner), strict=True))
+    if chosen.drops_rows:
+        _extend(watches, chosen)
+    elif unclosed := sum(not watch.closed for watch in watches.values()):
+        sheet.note(
+            f"For {counted(unclosed, 'unit')} with no closing row, observation ends at the "
+            "last failure."
+        )
+    entry, end, closed = map(np.array, zip(*watches.values(), strict=True))
+
+    # A record for each failure, and one for each unit that was watched beyond its last.
+    failures = _failure_rows(chosen, found)
+    latest = np.maximum(greatest(owner[failures], found.time[failures], len(watches)), 0)
+    closing = np.flatnonzero(closed | (end > latest))
+    time = np.append(found.time[failures], end[closing])
+    owner = np.append(owner[failures], closing)
+    event = np.repeat([True, False], [len(failures), len(closing)])
+    found = Records(time, event, found.time_unit, entry=entry[owner] if entry.any() else None)
+    return as_histories(sheet, found, list(watches), owner, name)
+
+
+def _units(sheet: Sheet) -> tuple[list[str], Any]:
+    names, owner = owners(sheet, column := sheet.used.get("unit"))
+    if column is not None and (sheet.columns[column] == "").any():
+        sheet.note("A row that names no unit belongs to the one above it.")
+    if "" in names:
+        sheet.refuse(sheet.used["unit"], owner == names.index(""), "must name a unit")
+    if len({label.casefold() for label in names}) < len(names):
+        sheet.note("Names that differ only in their capitals count as different units.")
+    return names, owner
+
+
+def _failure_rows(chosen: Selection, found: Records) -> Any:
+    """The row of each failure. One that counts several is repeated."""
+    repeats = found.event if chosen.counts is None else found.event & chosen.counts
+    if found.count is not None:
+        repeats = repeats * found.count
+    if repeats.sum() > MAX_FAILURES:
+        raise InputError(f"repair histories may hold at most {MAX_FAILURES:,} failures")
+    return np.repeat(np.arange(len(repeats)), repeats.astype(int))
+
+
+def _watches(sheet: Sheet, found: Records, owner: Any) -> list[Watch]:
+    """Each unit's watch. Every row speaks for it, also one that counts no failure."""
+    order = np.lexsort((~found.event, found.time, owner))
+    last = order[np.append(np.diff(owner[order]) != 0, True)]  # of each unit
+    premature = ~found.event
+    premature[last] = False
     sheet.refuse(
         found.column,
-        ~event & ~last,
+        premature,
         "ends the observation of a unit that has a later row",
         "If the times run from one failure to the next, add the reading option "
         f"gap={sheet.handle(found.column)}; if each row is one life, read it as lifetimes; "
         "if the row is a planned service, keep the others with where=COLUMN=VALUE",
     )
-    entry = _entries(sheet, found, time, owner, order)
-
-    # Every row shows that its unit was watched until then, also a row that is not counted.
-    ends = np.zeros(len(names))
-    ends[owner[last]] = time[last]
-    closed, until = np.bincount(owner, ~event) > 0, _until(found)
-    if until is not None:
-        ends[owner[last & event]], closed[:] = until[last & event], True
-    watched: dict[str, Any] = dict(zip(names, zip(ends, entry, strict=True), strict=True))
-    if len(chosen.scope.rows) > len(sheet.rows):
-        own = {label: watched[label] for label, done in zip(names, closed, strict=True) if done}
-        watched |= _others(chosen) | own
-    elif not closed.all():
-        sheet.note(
-            f"For {counted(int((~closed).sum()), 'unit')} with no closing row, observation "
-            "ends at the last failure."
-        )
-
-    repeats = event * (1 if found.count is None else found.count)
-    repeats = repeats * (1 if chosen.counts is None else chosen.counts)
-    if repeats.sum() > MAX_FAILURES:
-        raise InputError(f"repair histories may hold at most {MAX_FAILURES:,} failures")
-    rows = np.repeat(np.arange(len(time)), repeats.astype(int))
-    ends, entry = np.transpose(list(watched.values()))
-    latest = np.zeros(len(ends))
-    np.maximum.at(latest, owner[rows], time[rows])
-    closing = np.flatnonzero(
-        (ends > latest) | np.append(closed, np.ones(len(ends) - len(names), bool))
-    )
-    time, event = (
-        np.append(time[rows], ends[closing]),
-        np.repeat([True, False], [len(rows), len(closing)]),
-    )
-    owner = np.append(owner[rows], closing)
-    found = Records(
-        time, event, found.time_unit, -1, entry=entry[owner] if entry.any() else None
-    )
-    return as_histories(sheet, found, list(watched), owner, name)
+    end, closed = found.time[last], ~found.event[last]
+    if (until := _until(found)) is not None:
+        end, closed = np.where(closed, end, until[last]), np.ones_like(closed)
+    return list(map(Watch, _entries(sheet, found, owner, order), end, closed))
 
 
 def _until(found: Records) -> Floats | None:
@@ -135,40 +144,45 @@ def _until(found: Records) -> Floats | None:
     return None if found.until is None or found.start is None else found.until - found.start
 
 
-def _entries(sheet: Sheet, found: Records, time: Floats, owner: Any, order: Any) -> Floats:
+def _entries(sheet: Sheet, found: Records, owner: Any, order: Any) -> Floats:
     """The age from which each unit was watched. A row may also start where the last ended."""
-    first = np.full(owner.max() + 1, np.inf if found.entry is not None else 0.0)
-    if found.entry is not None:
-        np.fmin.at(first, owner, found.entry)
-        first[first == np.inf], previous = 0, np.empty_like(time)
-        previous[order], column = np.roll(time[order], 1), sheet.used["entry"]
-        gaps = (found.entry > first[owner]) & (found.entry != previous)
-        sheet.refuse(column, gaps, "differs from the unit's entry in another row")
-        late = (first[owner] > time) | (found.event & (first[owner] == time))
-        sheet.refuse(column, late, f"is not before {sheet.name(found.column)}")
+    if found.entry is None:
+        return np.zeros(owner.max() + 1)
+    column, time = sheet.used["entry"], found.time
+    first = np.nan_to_num(least(owner, found.entry), posinf=0)
+    previous = np.empty_like(time)
+    previous[order] = np.roll(time[order], 1)
+    gaps = (found.entry > first[owner]) & (found.entry != previous)
+    sheet.refuse(column, gaps, "differs from the unit's entry in another row")
+    late = (first[owner] > time) | (found.event & (first[owner] == time))
+    sheet.refuse(column, late, f"is not before {sheet.name(found.column)}")
     return first
 
 
-def _others(chosen: Selection) -> dict[str, tuple[float, float]]:
-    """The last and first ages at which each unit was watched, by all its rows."""
-    sheet, scope = chosen.part, chosen.scope
+def _extend(watches: dict[str, Watch], chosen: Selection) -> None:
+    """Lengthen the open watches by the rows left out, and add the units that have no others."""
+    sheet = chosen.part
     if "gap" in sheet.used:
         sheet.warn(
             "Times between failures say nothing of the rows left out, or of their units."
         )
-        return {}
-
-    def find() -> dict[str, tuple[float, float]]:
-        read = from_dates if "end" in scope.used else from_ages
-        found = read(scope.take(slice(None)), np.zeros(len(scope.rows), bool))
-        names, owner = owners(scope, scope.used.get("unit"))
-        ends, entry = np.zeros(len(names)), np.full(len(names), np.inf)
-        np.maximum.at(ends, owner, found.time if (until := _until(found)) is None else until)
-        np.minimum.at(entry, owner, 0 if found.entry is None else np.nan_to_num(found.entry))
-        return dict(zip(names, zip(ends, entry, strict=True), strict=True))
-
+        return
     sheet.note("The other rows show how long each unit was watched, so none is left out.")
-    return scope.cached("watched", find)
+    for name, (entry, end) in _spans(chosen.scope).items():
+        if name not in watches or not watches[name].closed:
+            watches[name] = Watch(entry, end, closed=name not in watches)
+
+
+@remembered
+def _spans(sheet: Sheet) -> dict[str, tuple[float, float]]:
+    """The first and last ages at which each unit was watched, whatever its rows say of it."""
+    read = from_dates if "end" in sheet.used else from_ages
+    found = read(sheet.scratch(), np.zeros(len(sheet.rows), bool))
+    names, owner = owners(sheet, sheet.used.get("unit"))
+    until = _until(found)
+    ends = greatest(owner, found.time if until is None else until)
+    entry = np.zeros(len(owner)) if found.entry is None else np.nan_to_num(found.entry)
+    return dict(zip(names, zip(least(owner, entry), ends, strict=True), strict=True))
 
 
 def as_histories(

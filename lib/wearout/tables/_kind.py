@@ -1,13 +1,15 @@
 """Telling lifetimes from repair histories."""
 
+from typing import Any
+
 import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
 from ._cells.dates import to_days
 from ._cells.sheet import Sheet
-from ._cells.words import key, words
-from ._records import Records, owners
+from ._cells.words import key, mentions, words
+from ._records import Records, greatest, owners
 
 _MEANINGS = {
     "lifetimes": "each row is the life of one part",
@@ -16,22 +18,24 @@ _MEANINGS = {
 
 
 def kind_of(sheet: Sheet, found: Records, wanted: str) -> str:
+    """The kind that the rows show. It must be the one `wanted`, if the caller needs one."""
     kind, why = _evidence(sheet, found, wanted)
-    if not kind or (wanted and kind != wanted):
-        offers = [
-            f"kind={k} if {meaning}" for k, meaning in _MEANINGS.items() if wanted in ("", k)
-        ]
+    if not kind or wanted not in ("", kind):
+        kinds = [wanted] if wanted else list(_MEANINGS)
+        offers = [f"kind={each} if {_MEANINGS[each]}" for each in kinds]
         if "unit" in sheet.used and wanted != "histories":
             offers.append("layout=replacements if each row renews a part at that meter reading")
         verdict = (
             f"this looks like {kind}, not {wanted}" if kind else "the kind of data is unclear"
         )
         raise InputError(f"{verdict}: {why}. Add the reading option {', or '.join(offers)}")
-    if not wanted or why:
+    note = "Taken as repair histories" if kind == "histories" else "Taken as lifetimes"
+    note += f", since {why}." if why else "."
+    if not wanted:
         other = "histories" if kind == "lifetimes" else "lifetimes"
-        taken = f"Taken as {'repair ' * (kind == 'histories')}{kind}{why and f', since {why}'}."
-        advice = f" If {_MEANINGS[other]}, add the reading option kind={other}."
-        sheet.note(taken + advice * (not wanted))
+        sheet.note(f"{note} If {_MEANINGS[other]}, add the reading option kind={other}.")
+    elif why:
+        sheet.note(note)
     return kind
 
 
@@ -42,56 +46,65 @@ def _evidence(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:
         return _beside_counts(sheet, found, wanted)
     if any(word.startswith("cum") for word in words(sheet.headers[found.column])):
         return "histories", f"{sheet.name(found.column)} is cumulative"
-    if "unit" in sheet.used:
-        kind, why = _pattern(sheet, found, sheet.used["unit"])
-        # Times between failures serve as either, and one unit's rows may be in any order.
-        return (wanted, "") if wanted and "gap" in sheet.used else (kind, why)
+    if "unit" not in sheet.used:
+        return _without_names(sheet, found, wanted)
+    if wanted and "gap" in sheet.used:  # times between failures serve as either
+        return wanted, ""
+    return _pattern(sheet, found, sheet.used["unit"])
+
+
+def _without_names(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:
+    """Rows that name no unit are lifetimes, unless one machine's history is likely."""
+    ages, dated = sheet.name(found.column), found.start is not None
     if wanted == "histories":
-        steps = np.diff(found.time)
-        if (
-            "gap" in sheet.used
-            or found.start is not None
-            or (steps >= 0).all()
-            or (steps <= 0).all()
-        ):
+        if dated or "gap" in sheet.used or _one_way(np.diff(found.time)):
             return wanted, ""
-        return "lifetimes", (
-            f"the ages in {sheet.name(found.column)} go up and down (for times between "
-            f"failures, the option is gap={sheet.handle(found.column)})"
-        )
-    if found.start is not None and "start" not in sheet.used and not wanted:
+        option = f"for times between failures, the option is gap={sheet.handle(found.column)}"
+        return "lifetimes", f"the ages in {ages} go up and down ({option})"
+    if not wanted and dated and "start" not in sheet.used:
         return "", "there are dates of failures, and no names of units"
-    meter = not {"meter", "odometer"}.isdisjoint(words(sheet.headers[found.column]))
-    if meter and not wanted and found.event.all() and _mostly_rises(found.time):
-        return "", (
-            f"the readings in {sheet.name(found.column)} rise from row to row (for several "
-            "machines, the option unit=COLUMN names them)"
-        )
-    # A column of any name may hold units, if it has one closing row for each of its values.
-    running = np.flatnonzero(~found.event)
-    for column in sheet.free() if len(running) > 1 and not sheet.options["unit"] else []:
-        closed = set(sheet.columns[column][running].tolist())
-        if len(closed) < len(running) or not closed.issuperset(sheet.sample(column)):
-            continue
-        if _pattern(sheet, found, column)[0] == "histories":
-            option = f"unit={sheet.handle(column)}"
-            return "", f"{sheet.name(column)} may name repaired units (the option {option})"
-    if found.event[:-1].all() and not sheet.options["unit"]:
-        _doubt_order(sheet, found)
+    meter = mentions(sheet.headers[found.column], {"meter", "odometer"})
+    if not wanted and meter and found.event.all() and _mostly_rises(found.time):
+        option = "for several machines, the option unit=COLUMN names them"
+        return "", f"the readings in {ages} rise from row to row ({option})"
+    if not sheet.options["unit"]:
+        for column in sheet.free():
+            if _may_name_units(sheet, found, column):
+                option = f"the option unit={sheet.handle(column)}"
+                return "", f"{sheet.name(column)} may name repaired units ({option})"
+        if found.event[:-1].all():
+            _doubt_order(sheet, found)
     return "lifetimes", ""
+
+
+def _one_way(steps: Floats) -> bool:
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _mostly_rises(time: Floats) -> bool:
+    return bool(np.count_nonzero(np.diff(time) > 0) > 0.75 * len(time))
+
+
+def _may_name_units(sheet: Sheet, found: Records, column: int) -> bool:
+    """A column of any name may hold units, if it has one closing row for each of its values."""
+    closing = sheet.columns[column][~found.event].tolist()
+    closed = set(closing)
+    if len(closed) < max(len(closing), 2) or not closed.issuperset(sheet.sample(column)):
+        return False
+    return _pattern(sheet, found, column)[0] == "histories"
 
 
 def _doubt_order(sheet: Sheet, found: Records) -> None:
     """Warn of ages that rise with a column's numbers or dates, or within each of its names."""
     rising = (np.diff(found.time) >= 0).all()
-    for column in filter(lambda c: sheet.headers[c], sheet.spare()):
-        if rising and (sheet.numbers_rows(column) or _is_diary(sheet, column)):
+    for column in sheet.spare():
+        if not sheet.headers[column]:
+            continue
+        cells = sheet.head(column)
+        repeats = 1 < len(set(cells)) <= len(cells) / 3
+        if rising and (sheet.numbers_rows(column) or _is_diary(cells)):
             how, whose, option = "with", "one machine", "kind=histories"
-        elif (
-            not rising
-            and 1 < len(set(sheet.head(column))) <= len(sheet.head(column)) / 3
-            and _pattern(sheet, found, column)[0] == "histories"
-        ):
+        elif not rising and repeats and _pattern(sheet, found, column)[0] == "histories":
             how, whose, option = "for each value of", "machines", f"unit={sheet.handle(column)}"
         else:
             continue
@@ -103,34 +116,33 @@ def _doubt_order(sheet: Sheet, found: Records) -> None:
         return
 
 
-def _is_diary(sheet: Sheet, column: int) -> bool:
-    days = [
-        to_days(cell, order) or 0 for order in ("dmy", "mdy") for cell in sheet.head(column)
-    ]
-    return len(sheet.rows) > 2 and bool(
-        (np.diff(np.reshape(days, (2, -1))) > 0).all(axis=1).any()
-    )
+def _is_diary(cells: list[str]) -> bool:
+    """Whether cells are dates, each later than the one before."""
+    for order in ("dmy", "mdy"):
+        days = [to_days(cell, order) or 0 for cell in cells]
+        if len(days) > 2 and (np.diff(days) > 0).all():
+            return True
+    return False
 
 
 def _beside_counts(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:
     """With counts or entries, rows are histories only if one row closes each name's record."""
-    unit = sheet.used.get("unit")
+    unit, otherwise = sheet.used.get("unit"), (wanted or "lifetimes", "")
     if unit is None or found.after is not None or found.running is not None:
-        return wanted or "lifetimes", ""
-    (kind, why), owner = _pattern(sheet, found, unit), owners(sheet, unit)[1]
-    single = found.count is None or (found.count[~found.event] <= 1).all()
-    if kind == "histories" and single and (np.bincount(owner, ~found.event) == 1).all():
+        return otherwise
+    if found.count is not None and (found.count[~found.event] > 1).any():
+        return otherwise
+    kind, why = _pattern(sheet, found, unit)
+    if kind != "histories":
+        return otherwise
+    if (np.bincount(owners(sheet, unit)[1], ~found.event) == 1).all():
         return kind, why
-    if kind == "histories" and single and not wanted:
+    if not wanted:
         sheet.warn(
             f"The {why}. If {_MEANINGS['histories']}, add the reading option kind=histories; "
             f"if {_MEANINGS['lifetimes']}, kind=lifetimes."
         )
-    return wanted or "lifetimes", ""
-
-
-def _mostly_rises(time: Floats) -> bool:
-    return bool(np.count_nonzero(np.diff(time) > 0) > 0.75 * len(time))
+    return otherwise
 
 
 def _pattern(sheet: Sheet, found: Records, column: int) -> tuple[str, str]:
@@ -141,41 +153,41 @@ def _pattern(sheet: Sheet, found: Records, column: int) -> tuple[str, str]:
         return "lifetimes", f"no name in {where} repeats"
     names, owner = owners(sheet, column)
     named = np.array([name not in ("", "-", "?", "n/a", "N/A", "NA") for name in names])
-    rows = np.bincount(owner)
-    repeated = (rows > 1) & named
+    repeated = named & (np.bincount(owner) > 1)
     if not repeated.any():
         return "lifetimes", f"no name in {where} repeats"
+
     why = f"names in {where} repeat"
-    order = np.argsort(owner, kind="stable")
-    same = np.diff(owner[order]) == 0
-    if found.start is not None and np.diff(found.start[order])[same].any():
+    if found.start is not None and _steps(found.start, owner).any():
         return "lifetimes", f"{why}, but with different starts"
-    closings = np.bincount(owner, ~found.event)
-    if 2 * np.count_nonzero(closings[repeated] > 1) > np.count_nonzero(repeated):
+    steps, closings = _steps(found.time, owner), np.bincount(owner, ~found.event)
+    if np.mean(closings[repeated] > 1) > 0.5:
         # Unless they are a machine's planned services, between its failures.
-        status = sheet.sample(sheet.used["event"]) if "event" in sheet.used else []
-        serviced = any(
-            key(cell).startswith(("pm", "prevent", "plan", "sched")) for cell in status
-        )
-        if serviced and (np.diff(found.time[order])[same] >= 0).all():
+        if _has_services(sheet) and (steps >= 0).all():
             return "", f"{why}, with ages that accumulate through planned services"
         return "lifetimes", f"{why}, but several rows of one name are still running"
     if "gap" in sheet.used:
         return "histories", f"{why}, with the times between their failures"
 
-    oldest = np.zeros(len(names))
-    np.maximum.at(oldest, owner, found.time)
-    possible = closings.max() <= 1 and (found.event | (found.time == oldest[owner])).all()
-    steps = np.diff(found.time[order])[same]
-    ordered = (steps >= 0).all() or (steps <= 0).all()
-    if len(names) == 1 and not (possible and ordered):
+    is_oldest = found.time == greatest(owner, found.time)[owner]
+    possible = closings.max() <= 1 and is_oldest[~found.event].all()
+    if len(names) == 1 and not (possible and _one_way(steps)):
         return "lifetimes", f"{where} has one name, and the ages are not in order"
     # Lifetimes sorted by age are in order within any group, and so prove nothing; nor do the
     # few repeats that slips in serial numbers would cause.
-    overall = np.diff(found.time)
-    by_age = len(names) > 1 and ((overall >= 0).all() or (overall <= 0).all())
-    telling = ordered and len(steps) >= max(2, len(owner) / 5)
-    telling = telling and (not by_age or found.start is not None)
+    by_age = len(names) > 1 and found.start is None and _one_way(np.diff(found.time))
+    telling = _one_way(steps) and not by_age and len(steps) >= max(2, len(owner) / 5)
     if possible and (telling or (closings == 1).all()):
         return "histories", f"{why}, with ages that accumulate"
     return "", f"{why}, but their ages do not clearly accumulate"
+
+
+def _steps(values: Floats, owner: Any) -> Floats:
+    """The changes from each row to the next of the same unit."""
+    order = np.argsort(owner, kind="stable")
+    return np.diff(values[order])[np.diff(owner[order]) == 0]
+
+
+def _has_services(sheet: Sheet) -> bool:
+    status = sheet.sample(sheet.used["event"]) if "event" in sheet.used else []
+    return any(key(cell).startswith(("pm", "prevent", "plan", "sched")) for cell in status)

@@ -1,6 +1,6 @@
 """Lifetimes: each row is one life, or several alike."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -56,70 +56,86 @@ class Lifetimes:
 
 
 def lifetimes(sheet: Sheet, found: Records, name: str) -> Lifetimes:
-    time, event, count, after = found.time, found.event, found.count, found.after
-    entry = None if found.entry is None else np.nan_to_num(found.entry)
+    """Lifetimes from a table with a life to a row. It completes `found` as it goes."""
+    at_once = (found.time == 0) & found.event
     sheet.refuse(
         found.column,
-        (time == 0) & event & (True if count is None else count > 0),
+        at_once if found.count is None else at_once & (found.count > 0),
         "is a failure at age 0, which no lifetime allows",
         "If the unit was dead on arrival, count it apart and leave it out with the reading "
         "option skip=ROW. If the age was rounded down, give a truer one",
     )
-    for role, ages in (("entry", entry), ("after", after)):
+    if found.entry is not None:
+        found.entry = np.nan_to_num(found.entry)
+    for role, ages in (("entry", found.entry), ("after", found.after)):
         if ages is not None and role in sheet.used:
             complaint = f"is later than {sheet.name(found.column)}"
-            sheet.refuse(sheet.used[role], ages > time, complaint)
-    mode = _modes(sheet, event)
-    in_service = (~event if found.in_service is None else found.in_service) & ~taken_out(sheet)
-    names = _names(sheet, in_service)
-    if found.running is not None and count is not None:
-        event = np.repeat([True, False], len(time))
-        time, count = np.tile(time, 2), np.concatenate([count, found.running])
-        entry, after, mode = (
-            None if a is None else np.tile(a, 2) for a in (entry, after, mode)
-        )
-        names, in_service = np.tile(sheet.rows, 2), ~event
-    found = replace(
-        found,
-        time=time,
-        event=event,
-        count=count,
-        entry=entry,
-        after=after,
+            sheet.refuse(sheet.used[role], ages > found.time, complaint)
+    found.mode = _modes(sheet, found.event)
+    unfailed = ~found.event if found.in_service is None else found.in_service
+    found.in_service = unfailed & ~taken_out(sheet)
+    found.names = _names(sheet, found.in_service)
+    if found.running is not None:
+        found = _split_rows(sheet, found)
+    return as_lifetimes(sheet, found, name)
+
+
+def _split_rows(sheet: Sheet, found: Records) -> Records:
+    """Two records for each row of a life table: of its failures, and of its survivors."""
+
+    def twice(column: Any) -> Any:
+        return None if column is None else np.tile(column, 2)
+
+    return Records(
+        twice(found.time),
+        np.repeat([True, False], len(found.time)),
+        found.time_unit,
+        count=np.ravel(np.array([found.count, found.running])),
+        entry=twice(found.entry),
+        after=twice(found.after),
+        mode=twice(found.mode),
+        names=twice(sheet.rows),
+    )
+
+
+def as_lifetimes(sheet: Sheet, found: Records, name: str) -> Lifetimes:
+    in_service = ~found.event if found.in_service is None else found.in_service
+    return Lifetimes(
+        time=found.time,
+        event=found.event,
+        count=found.count,
+        entry=found.entry,
+        after=found.after,
+        failures=_units(found, found.event),
+        censored=_units(found, ~found.event),
+        time_unit=found.time_unit,
+        notes=(*sheet.account(name), _totals(found, in_service)),
+        mode=found.mode,
+        names=found.names,
         in_service=in_service,
+        warnings=tuple(sheet.warnings),
+        mean_repair_time=found.repair_time,
+        availability=found.availability,
     )
-    return as_lifetimes(sheet, found, name, names, mode)
 
 
-def as_lifetimes(
-    sheet: Sheet, found: Records, name: str, names: Any = None, mode: Any = None
-) -> Lifetimes:
-    time, event, count, entry, after = (
-        found.time,
-        found.event,
-        found.count,
-        found.entry,
-        found.after,
-    )
-    in_service = ~event if found.in_service is None else found.in_service
+def _units(found: Records, rows: NDArray[np.bool_]) -> int:
+    """The number of units in some rows."""
+    return int(np.count_nonzero(rows) if found.count is None else found.count @ rows)
 
-    def units(rows: NDArray[np.bool_]) -> int:
-        return int(np.count_nonzero(rows) if count is None else count @ rows)
 
-    failures, censored = units(event), units(~event)
-    details = ""
-    if after is not None and (between := units(event & (after < time))):
-        details += f" For {counted(between, 'failure')}, the age is known only within bounds."
-    if entry is not None and (late := units(entry > 0)):
-        details += f" The records of {counted(late, 'unit')} start at an age above 0."
-    if removed := units(~event & ~in_service):
-        details += f" Of those that had not failed, {removed:,} had been taken out of service."
-    unit = f", with ages in {found.time_unit}" if found.time_unit else ""
-    totals = f"{counted(failures, 'failure')} and {counted(censored, 'unit')} still running"
-    notes = (*sheet.account(name), f"That gives {totals}{unit}.{details}")
-    read = time, event, count, entry, after, failures, censored, found.time_unit, notes
-    stops = found.repair_time, found.availability
-    return Lifetimes(*read, mode, names, in_service, tuple(sheet.warnings), *stops)
+def _totals(found: Records, in_service: NDArray[np.bool_]) -> str:
+    event, after, entry = found.event, found.after, found.entry
+    failures = counted(_units(found, event), "failure")
+    note = f"That gives {failures} and {counted(_units(found, ~event), 'unit')} still running"
+    note += f", with ages in {found.time_unit}." if found.time_unit else "."
+    if after is not None and (between := _units(found, event & (after < found.time))):
+        note += f" For {counted(between, 'failure')}, the age is known only within bounds."
+    if entry is not None and (late := _units(found, entry > 0)):
+        note += f" The records of {counted(late, 'unit')} start at an age above 0."
+    if removed := _units(found, ~event & ~in_service):
+        note += f" Of those that had not failed, {removed:,} had been taken out of service."
+    return note
 
 
 def _modes(sheet: Sheet, event: NDArray[np.bool_]) -> Any:

@@ -1,7 +1,6 @@
 """Logs of work on machines: of replacements, and of stops."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,17 +10,18 @@ from .._checks import Floats
 from .._errors import InputError
 from .._text import num, percent
 from ._cells.dates import to_days
-from ._cells.sheet import Sheet, is_called
+from ._cells.sheet import Sheet, remembered
 from ._cells.words import counted, keys, listed
-from ._dated import moments
+from ._dated import Moments, moments
 from ._names import NAMES
-from ._records import Records, owners, statuses
+from ._records import Records, by_unit, failure_rows, greatest, least, owners
 from ._roles import claim_status, claim_unit
 from ._select import Selection
 from ._status import renews, where_option
 
 _DURATIONS = keys("duration, downtime, down time, repair time, time to repair, ttr, outage")
 _PER_DAY = {"seconds": 86400, "minutes": 1440, "hours": 24, "days": 1}
+_INSTANT = 1e-9  # a run no longer than this is left by rounding
 
 
 @dataclass
@@ -40,23 +40,24 @@ class Log:
 
 
 def assign_log(sheet: Sheet) -> None:
+    """Give a log's columns their roles. It is one of stops unless it is of replacements."""
     sheet.claim_named(NAMES)
-    dates = [column for column in sheet.spare() if sheet.holds(column) == "dates"]
-    starts = [column for column in dates if is_called(sheet.headers[column], NAMES["start"])]
     stops = sheet.options["layout"] != "replacements"
+    dates = sheet.holding("dates")
+    starts = [column for column in dates if sheet.is_called(column, NAMES["start"])]
     sheet.claim("start", starts or (dates[:1] if stops else []))
-    if "time" not in sheet.used:
-        sheet.claim("end", [column for column in dates if column in sheet.free()])
-    if "end" not in sheet.used:
-        named = sheet.called(_DURATIONS if stops else NAMES["time"] | keys("meter"))
-        timed = [c for c in sheet.spare() if stops and sheet.units[c] in _PER_DAY]
-        sheet.claim("time", named or timed)
-    if sheet.used.keys().isdisjoint({"end", "time"}) or (stops and "start" not in sheet.used):
+    if not sheet.has("time"):
+        sheet.claim("end", sheet.holding("dates"))
+    if stops:
+        timed = [column for column in sheet.spare() if sheet.units[column] in _PER_DAY]
+        times = sheet.called(_DURATIONS) or timed
+        offer = "start=COLUMN for each stop's start, and end=COLUMN or time=COLUMN (its length)"
+    else:
+        times = sheet.called(NAMES["time"] | {"meter"})
         offer = "end=COLUMN for each row's date, or time=COLUMN for its meter reading"
-        if stops:
-            offer = (
-                "start=COLUMN for each stop's start, and end=COLUMN or time=COLUMN (its length)"
-            )
+    if not sheet.has("end"):
+        sheet.claim("time", times)
+    if not sheet.has("end", "time") or (stops and not sheet.has("start")):
         raise InputError(
             f"the log's times are unclear. {sheet.listing()}. Add the reading option {offer}"
         )
@@ -64,15 +65,7 @@ def assign_log(sheet: Sheet) -> None:
     claim_unit(sheet, "histories")
 
 
-def _per_machine(owner: Any, values: Floats) -> Floats:
-    """The greatest of each machine's values."""
-    most = np.full(owner.max() + 1, -np.inf)
-    np.fmax.at(most, owner, values)
-    return most
-
-
-def _read(sheet: Sheet) -> tuple[Log, Floats]:
-    """The log on the calendar or the meter, and each row's start."""
+def _machines(sheet: Sheet) -> tuple[list[str], Any]:
     names, owner = owners(sheet, sheet.used.get("unit"))
     if "" in names:
         sheet.refuse(sheet.used["unit"], owner == names.index(""), "must name a machine")
@@ -81,57 +74,66 @@ def _read(sheet: Sheet) -> tuple[Log, Floats]:
             f"Names in {sheet.name(sheet.used['unit'])} that differ only in their capitals "
             "count as different machines. If they are one, spell them alike."
         )
-    found, unit, since, until = moments(sheet)
-    stops = sheet.options["layout"] != "replacements"
-    role = "end" if "end" in found else "time"
-    clock, start = found[role], found.get("start", np.full(len(owner), np.nan))
-    if stops:
-        if unit != "days":
-            raise InputError(
-                f"{sheet.name(sheet.used['start'])} must hold each stop's date, with any "
-                "time of day in the same cell"
-            )
-        sheet.refuse(sheet.used["start"], np.isnan(start), "gives no start")
-        if role == "time":
-            if (length := sheet.units[sheet.used[role]]) not in _PER_DAY:
-                raise InputError(
-                    f"the header of {sheet.name(sheet.used[role])} needs a unit, as in (h)"
-                )
-            clock = start + clock / _PER_DAY[length]
-    column = sheet.used[role]
-    if np.isnan(clock).any():  # a stop that goes on, or a part that is still in place
-        event = np.zeros(len(clock), bool) if stops else statuses(sheet.take(slice(None)))
-        sheet.refuse(
-            column, np.isnan(clock) & (True if event is None else event), "gives no time"
+    return names, owner
+
+
+def _stop_ends(sheet: Sheet, found: Moments) -> Floats:
+    """The moment at which each stop ended, in days."""
+    if found.unit != "days":
+        raise InputError(
+            f"{sheet.name(sheet.used['start'])} must hold each stop's date, with any time of "
+            "day in the same cell"
         )
-        clock = np.where(np.isnan(clock), np.nan if until is None else until, clock)
-        remedy = "Add the reading option until=DATE, the day on which the records close"
-        sheet.refuse(column, np.isnan(clock), "has not ended", remedy)
+    start = found.columns["start"]
+    sheet.refuse(sheet.used["start"], np.isnan(start), "gives no start")
+    if sheet.has("end"):
+        return found.columns["end"]
+    column = sheet.used["time"]
+    if sheet.units[column] not in _PER_DAY:
+        raise InputError(f"the header of {sheet.name(column)} needs a unit, as in (h)")
+    return start + found.columns["time"] / _PER_DAY[sheet.units[column]]
+
+
+def _read(sheet: Sheet, *, stops: bool) -> tuple[Log, Floats]:
+    """The log on the calendar or the meter, and each row's start."""
+    names, owner = _machines(sheet)
+    found, role = moments(sheet), "end" if sheet.has("end") else "time"
+    column, since, until = sheet.used[role], found.since, found.until
+    clock = _stop_ends(sheet, found) if stops else found.columns[role]
+    start = found.columns.get("start", np.full(len(owner), np.nan))
+    if (unended := np.isnan(clock)).any():  # a stop that goes on, or a part still in place
+        if not stops:
+            sheet.refuse(column, unended & failure_rows(sheet.scratch()), "gives no time")
+        if until is None:
+            remedy = "Add the reading option until=DATE, the day on which the records close"
+            sheet.refuse(column, unended, "has not ended", remedy)
+        else:
+            clock = np.where(unended, until, clock)
     remedy = (
         "Correct it, or name the columns with the reading options start=COLUMN and end=COLUMN"
     )
     sheet.refuse(column, clock < start, "is earlier than its start", remedy)
     if since is not None:
-        sheet.refuse(
-            column, np.fmin(start, clock) < since, "is before the reading option since"
-        )
-    closes = _per_machine(owner, clock)
+        early = np.fmin(start, clock) < since
+        sheet.refuse(column, early, "is before the reading option since")
+    closes = greatest(owner, clock)
     if until is not None:
         sheet.refuse(column, clock > until, "is later than the reading option until")
         closes[:] = until
-    elif unit == "days" and not stops:
+    elif found.unit == "days" and not stops:
         closes[:] = clock.max()
         sheet.warn(
             "The records are taken to close with the log's last row. If they run on, lives "
             "look too short: add the reading option until=DATE."
         )
     opens = np.full(len(names), np.nan if since is None else since)
-    return Log(names, owner, clock, opens, closes, unit), start
+    return Log(names, owner, clock, opens, closes, found.unit), start
 
 
+@remembered
 def _replacements(sheet: Sheet) -> Log:
-    log, start = _read(sheet)
-    built = _per_machine(log.owner, start)
+    log, start = _read(sheet, stops=False)
+    built = greatest(log.owner, start)
     if "start" in sheet.used:
         sheet.refuse(
             sheet.used["start"],
@@ -140,7 +142,7 @@ def _replacements(sheet: Sheet) -> Log:
             "Use the reading option layout=plain if each row holds one part's whole life, or "
             "add start=none if this is when the work began",
         )
-    dates = [c for c in sheet.spare() if "time" in sheet.used and sheet.holds(c) == "dates"]
+    dates = sheet.holding("dates") if sheet.has("time") else []
     if dates and all(_runs_back(sheet, log, dates[0], order) for order in ("dmy", "mdy")):
         sheet.warn(
             f"On some machine, {sheet.name(sheet.used['time'])} falls as "
@@ -161,14 +163,13 @@ def _runs_back(sheet: Sheet, log: Log, column: int, order: str) -> bool:
     return bool(falls.any() or np.isnan(days).any())
 
 
+@remembered
 def _stops(sheet: Sheet) -> Log:
     """The log on a clock that stands still during every stop."""
-    log, start = _read(sheet)
+    log, start = _read(sheet, stops=True)
     running, down = np.empty(len(start)), np.empty(len(log.names))
     order = np.lexsort((start, log.owner))
-    for machine, rows in enumerate(
-        np.split(order, np.flatnonzero(np.diff(log.owner[order])) + 1)
-    ):
+    for machine, rows in enumerate(by_unit(log.owner, order)):
         # Stops may overlap, so each starts no earlier than all those before it have ended.
         ends = np.maximum.accumulate(log.clock[rows])
         begins = np.maximum(start[rows], np.append(-np.inf, ends[:-1]))
@@ -179,69 +180,84 @@ def _stops(sheet: Sheet) -> Log:
 
 def from_log(chosen: Selection, kind: str) -> tuple[Records, list[str], Any]:
     """The lives or the failures in a log, the machines' names, and each record's machine."""
-    sheet, scope, rows = chosen.part, chosen.scope, chosen.places
+    sheet, scope = chosen.part, chosen.scope
     stops = sheet.options["layout"] == "downtime"
-    log = scope.cached("log", _stops if stops else _replacements, scope)
-    sheet.adopt(scope)
-    event = statuses(sheet)
-    event = np.ones(len(rows), bool) if event is None else event
+    log = _stops(scope) if stops else _replacements(scope)
+    sheet.notes = list(dict.fromkeys(sheet.notes + scope.notes))
+    sheet.warnings = list(dict.fromkeys(sheet.warnings + scope.warnings))
+    event = failure_rows(sheet)
     # A planned stop renews nothing, and a row such as "in service" only shows the time.
     acts = event if stops else event | renews(sheet)
-    rows, event = rows[acts], event[acts]
+    rows, event = chosen.places[acts], event[acts]
     order = np.lexsort((~event, log.clock[rows], log.owner[rows]))
     rows, event = rows[order], event[order]
-    owner, clock, machines = log.owner[rows], log.clock[rows], np.arange(len(log.names))
+    owner, clock, machines = log.owner[rows], log.clock[rows], len(log.names)
+    opens = _openings(sheet, log, rows, kind)
 
-    opens, first = log.opens.copy(), -_per_machine(log.owner, -log.clock)
-    if (unknown := np.isnan(opens)).any():
-        opens[unknown] = first[unknown]
-        if kind == "lifetimes":  # the first part's age is unknown, so start with the second
-            own, at = np.unique(owner, return_index=True)
-            opens[own] = np.where(unknown[own], clock[at], opens[own])
-        sheet.note(
-            "Nothing says when the log opens, so each machine's record starts at its first "
-            "row. If all were new together, say when with the reading option since."
-        )
-    before = np.where(np.diff(owner, prepend=-1) != 0, opens[owner], np.roll(clock, 1))
-    lived = clock - before > 1e-9 * (kind == "lifetimes") * stops
-    if repeats := int((~lived & (clock > opens[owner])).sum()):
+    # A run leads up to each row, and a last one to the close of each machine's record.
+    is_first = np.diff(owner, prepend=-1) != 0
+    previous = np.where(is_first, opens[owner], np.roll(clock, 1))
+    ran = clock - previous > (_INSTANT if stops and kind == "lifetimes" else 0)
+    if repeats := int((~ran & (clock > opens[owner])).sum()):
         sheet.note(
             f"Left out {counted(repeats, 'row')} with no running time since the one before."
         )
-    latest = np.fmax(_per_machine(np.append(owner, machines), np.append(clock, opens)), opens)
     if kind == "histories":
-        before, latest = opens[owner], opens
-    time = np.append((clock - before)[lived], log.closes - latest)
-    event, owner = np.append(event[lived], machines < 0), np.append(owner[lived], machines)
-    kept = time > 1e-9
-    found = Records(time[kept], event[kept], log.unit, -1)
-    found.in_service = (np.arange(len(time)) >= np.count_nonzero(lived))[kept]
-    if idle := len(machines) - len(np.unique(log.owner[rows])):
+        ages, last_ages = clock - opens[owner], log.closes - opens
+    else:
+        renewed = np.maximum(greatest(owner, clock, machines), opens)
+        ages, last_ages = clock - previous, log.closes - renewed
+    if idle := machines - len(np.unique(owner)):
         sheet.note(f"With no such row, {counted(idle, 'machine')} ran throughout.")
-    if stops and len(rows):
-        uptime, mean = (log.closes - opens).sum(), log.lengths[rows].mean()
-        if uptime <= 0:
-            raise InputError("the stops leave no running time between them")
-        found.repair_time = float(mean)
-        found.availability = float(uptime / (uptime + mean * found.event.sum()))
-        sheet.note(
-            f"Each row is a stop, and ages count running time only. The mean time to repair is "
-            f"{num(24 * mean, 3)} hours, and these stops leave an availability of "
-            f"{percent(found.availability, 2)}."
-        )
-    elif not stops:
+
+    time = np.append(ages[ran], last_ages)
+    event = np.append(event[ran], np.zeros(machines, bool))
+    owner = np.append(owner[ran], np.arange(machines))
+    in_service = np.repeat([False, True], [ran.sum(), machines])
+    kept = time > _INSTANT
+    found = Records(time[kept], event[kept], log.unit, in_service=in_service[kept])
+    if not stops:
         sheet.note("Each row renews the part on its machine; a planned change is no failure.")
+    elif len(rows):
+        _add_availability(sheet, found, (log.closes - opens).sum(), log.lengths[rows].mean())
     return found, log.names, owner[kept]
+
+
+def _openings(sheet: Sheet, log: Log, rows: Any, kind: str) -> Floats:
+    """Where each machine's record starts, given the `rows` that renewed or repaired it."""
+    unknown = np.isnan(log.opens)
+    if not unknown.any():
+        return log.opens
+    sheet.note(
+        "Nothing says when the log opens, so each machine's record starts at its first row. "
+        "If all were new together, say when with the reading option since."
+    )
+    first = least(log.owner, log.clock)
+    if kind == "lifetimes":  # the first part's age is unknown, so start with the second
+        renewed = least(log.owner[rows], log.clock[rows], len(log.names))
+        first = np.where(np.isfinite(renewed), renewed, first)
+    return np.where(unknown, first, log.opens)
+
+
+def _add_availability(sheet: Sheet, found: Records, uptime: float, mean_stop: float) -> None:
+    if uptime <= 0:
+        raise InputError("the stops leave no running time between them")
+    found.repair_time = float(mean_stop)
+    found.availability = float(uptime / (uptime + mean_stop * found.event.sum()))
+    sheet.note(
+        f"Each row is a stop, and ages count running time only. The mean time to repair is "
+        f"{num(24 * mean_stop, 3)} hours, and these stops leave an availability of "
+        f"{percent(found.availability, 2)}."
+    )
 
 
 def narrowing(sheet: Sheet, columns: Iterable[int]) -> str:
     """An option `where` for each column that seems to name kinds of part or of work."""
-    offers = (
-        where_option(sheet, c, sheet.sample(c)[0])
-        for c in columns
-        if sheet.holds(c) == "text"
-        and 1 < len(set(sheet.sample(c))) <= len(sheet.sample(c)) / 2
-    )
+    offers = []
+    for column in columns:
+        cells = sheet.sample(column)
+        if sheet.holds(column) == "text" and 1 < len(set(cells)) <= len(cells) / 2:
+            offers.append(where_option(sheet, column, cells[0]))
     return listed(offers, most=3, joint="or")
 
 
@@ -249,9 +265,8 @@ def offer_log(sheet: Sheet) -> None:
     """Ask about a table that has one date to a row."""
     if "end" not in sheet.used or "start" in sheet.used or sheet.options["since"]:
         return
-    where = narrowing(
-        sheet, sorted({*sheet.spare(), *sheet.used.values()} - {sheet.used.get("unit", -1)})
-    )
+    used = [column for role, column in sheet.used.items() if role != "unit"]
+    where = narrowing(sheet, sorted(sheet.spare() + used))
     raise InputError(
         f"{sheet.name(sheet.used['end'])} dates the rows, but nothing says when units were "
         "new. Add the reading options since=DATE and until=DATE for when the records open and "
@@ -265,23 +280,21 @@ def offer_log(sheet: Sheet) -> None:
 def looks_like_stops(sheet: Sheet) -> tuple[str, bool]:
     """The layout, if a machine's rows span little of its time, and whether that is clear."""
     some = sheet.take(slice(2000))
-    with suppress(InputError):
-        if not any(some.holds(column) == "dates" for column in some.spare()):
-            return "", False
-        some.claim("unit", some.called(NAMES["unit"])[-1:])
-        some.reserved = {c for c in some.free() if some.holds(c) == "text"}
+    if not some.holding("dates"):
+        return "", False
+    some.claim("unit", some.called(NAMES["unit"])[-1:])
+    some.reserved = {column for column in some.free() if some.holds(column) == "text"}
+    try:
         assign_log(some)
         log = _stops(some)
-        rows, lost = len(log.owner), log.lengths.sum()
-        uptime = (log.closes + _per_machine(log.owner, -log.clock)).sum()
-        aged = any(some.holds(c) == "numbers" for c in some.called(NAMES["time"] - _DURATIONS))
-        named = "end" in some.used or is_called(some.headers[some.used["time"]], _DURATIONS)
-        if (
-            rows > 3
-            and lost < uptime / (4 if named else 20)
-            and ("end" in some.used or not aged)
-        ):
-            return "downtime", named and not aged and rows >= 2 * len(
-                log.names
-            ) and lost < uptime / 20
-    return "", False
+    except InputError:
+        return "", False
+    rows, lost = len(log.owner), log.lengths.sum()
+    uptime = (log.closes - least(log.owner, log.clock)).sum()
+    aged = any(some.holds(c) == "numbers" for c in some.called(NAMES["time"] - _DURATIONS))
+    if rows < 4 or (aged and not some.has("end")):
+        return "", False
+    named = some.has("end") or some.is_called(some.used["time"], _DURATIONS)
+    if lost < uptime / 20:
+        return "downtime", named and not aged and rows >= 2 * len(log.names)
+    return "downtime" if named and lost < uptime / 4 else "", False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._errors import InputError
-from ._cells.sheet import Sheet, is_called
+from ._cells.sheet import Sheet
 from ._cells.words import counted, listed
 from ._names import FAILURE_AGES, NAMES, RUNNING_AGES
 from ._status import status_kind
@@ -11,16 +11,15 @@ from ._status import status_kind
 
 def stack(sheet: Sheet) -> None:
     """If the table is of this form, turn it into a column of ages and one of status."""
-    pair = sheet.called(FAILURE_AGES) + sheet.called(RUNNING_AGES)
-    if len(pair) != 2 or len(sheet.called(FAILURE_AGES)) != 1:
+    failures, running = sheet.called(FAILURE_AGES), sheet.called(RUNNING_AGES)
+    if len(failures) != 1 or len(running) != 1:
         return
-    others = [c for c in sheet.spare() if c not in pair]
-    labels = [c for c in others if is_called(sheet.headers[c], NAMES["unit"])]
-    if any(sheet.holds(c) != "numbers" for c in pair) or any(
-        sheet.holds(c) in ("numbers", "dates") for c in others if c not in labels
-    ):
+    first, second = pair = failures + running
+    if any(sheet.holds(column) != "numbers" for column in pair):
         return
-    first, second = pair
+    others = {*sheet.holding("numbers"), *sheet.holding("dates")} - {first, second}
+    if others - set(sheet.called(NAMES["unit"])):  # one of those may hold the ages
+        return
     if status_kind(sheet.sample(second), sheet.options):  # ages, and flags for censoring
         return
     units = {sheet.units[c] for c in pair} - {""}
@@ -36,12 +35,10 @@ def stack(sheet: Sheet) -> None:
         "of units still running; they are read as one column."
     )
     places = np.concatenate(rows)
-    sheet.columns[:], sheet.rows = (
-        [column[places] for column in sheet.columns],
-        sheet.rows[places],
-    )
+    sheet.columns = [column[places] for column in sheet.columns]
+    sheet.rows = sheet.rows[places]
     sheet.headers[first] = f"{sheet.headers[first]} / {sheet.headers[second]}"
     sheet.headers[second], sheet.units[first] = "status", units.pop() if units else ""
     sheet.columns[first], sheet.columns[second] = ages, status
-    sheet.samples.clear()
+    sheet.cache.clear()
     sheet.used |= {"time": first, "event": second}

@@ -10,12 +10,13 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
-from ._cells.sheet import Sheet
+from ._cells.sheet import Sheet, numbered
 from ._cells.words import ascii_digits, key, keys, known_unit, listed, printable, quoted
 from ._status import failed, inexact
 from ._table import common_unit
 
 _AGE_ROLES = ("time", "gap", "before", "after", "entry")
+_STILL_RUNNING = re.compile(r"(?m)^> ?| ?\+$")
 _COUNTS_FAILURES = keys("failed, failures, number failed, number of failures, events")
 
 
@@ -24,7 +25,7 @@ class Records:
     time: Floats
     event: Any
     time_unit: str
-    column: int  # the one to name when an age is wrong
+    column: int = -1  # the one to name when an age is wrong
     count: Floats | None = None
     entry: Floats | None = None
     after: Floats | None = None
@@ -33,7 +34,9 @@ class Records:
     # When each unit started, and when the records close, where ages come from dates.
     start: Floats | None = None
     until: float | None = None
-    # What a log also tells: the lives that go on, and the lengths of stops.
+    # The rest are as in `Lifetimes`.
+    mode: Any = None
+    names: Any = None
     in_service: Any = None
     repair_time: float | None = None
     availability: float | None = None
@@ -41,14 +44,13 @@ class Records:
 
 def records(sheet: Sheet, read: Callable[[Sheet, Any], Records]) -> Records:
     """The rows, with their ages read by `read`, which is given any status found."""
-    used = sheet.used
-    tallies = _tallies(sheet)
-    event = None if tallies else statuses(sheet)
-    found = read(sheet, event)
-    if tallies:
+    if tallies := _tallies(sheet):
+        found = read(sheet, None)
         found.count, found.running = tallies
-    elif "count" in used:
-        found.count = counts(sheet, used["count"])
+        return found
+    found = read(sheet, statuses(sheet))
+    if "count" in sheet.used:
+        found.count = counts(sheet, sheet.used["count"])
     return found
 
 
@@ -75,6 +77,7 @@ def _tallies(sheet: Sheet) -> tuple[Floats, Floats] | None:
 
 
 def statuses(sheet: Sheet) -> Any:
+    """Which rows are failures, or None if no column says."""
     events = [failed(sheet, role) for role in ("event", "censored") if role in sheet.used]
     if len(events) == 2:
         sheet.refuse(
@@ -84,6 +87,12 @@ def statuses(sheet: Sheet) -> Any:
             "Correct it, or add the reading option event=none or censored=none",
         )
     return events[0] if events else None
+
+
+def failure_rows(sheet: Sheet) -> Any:
+    """Which rows are failures: all, if no column says."""
+    event = statuses(sheet)
+    return np.ones(len(sheet.rows), bool) if event is None else event
 
 
 def ages(
@@ -109,22 +118,24 @@ def from_ages(sheet: Sheet, event: Any) -> Records:
     )
     if after is not None:
         lines = re.sub(r"(?mi)^(?:\+?inf(?:inity)?|∞)$", "", lines)
-    if ("+" in lines or ">" in lines) and (mark := re.compile(r"(?m)^> ?| ?\+$")).search(lines):
-        marked = np.array([bool(mark.search(line)) for line in lines.split("\n")])
-        if event is not None:
-            sheet.refuse(
-                column, marked & event, "marks a unit still running, but its status is failed"
-            )
-        event, lines = ~marked if event is None else event, mark.sub("", lines)
+    if ("+" in lines or ">" in lines) and _STILL_RUNNING.search(lines):
+        marked = np.array([bool(_STILL_RUNNING.search(line)) for line in lines.split("\n")])
+        if event is None:
+            event = ~marked
+        complaint = "marks a unit still running, but its status is failed"
+        sheet.refuse(column, marked & event, complaint)
+        lines = _STILL_RUNNING.sub("", lines)
         sheet.note("An age written as 150+ or >150 is that of a unit still running.")
     time = ages(sheet, column, blanks=after is not None, lines=lines)
 
     left, between = inexact(sheet)
     if after is not None:
         time, after, event = _bounded(sheet, column, time, after, event, left)
-    elif "before" in used or left.any():
-        after = np.where(left | ("before" in used), 0.0, math.nan)
-    if between.any() and "after" not in used:
+    elif "before" in used:
+        after = np.zeros(len(time))
+    elif left.any():
+        after = np.where(left, 0.0, math.nan)
+    if "after" not in used:
         remedy = "Add the reading option after=COLUMN for the last age at which it worked"
         sheet.refuse(column, between, "is only one end of an interval", remedy)
     if left.any():
@@ -134,15 +145,21 @@ def from_ages(sheet: Sheet, event: Any) -> Records:
         event = np.ones(len(time), bool)
         if "event" not in used:
             sheet.note("No column gives a status, so every row counts as a failure.")
-    for what, share in (("sum", 1), ("mean", 1 / max(len(time) - 1, 1))):
-        others = float((time[:-1] * (share / 2)).sum()) * 2
-        if len(time) > 3 and time[-1] != time[0] and math.isclose(time[-1], others):
+    _note_unlabelled_total(sheet, time)
+    unit = common_unit(sheet, _AGE_ROLES) or _unit_column(sheet)
+    return Records(time, event, unit, column, entry=entry, after=after)
+
+
+@np.errstate(over="ignore")
+def _note_unlabelled_total(sheet: Sheet, time: Floats) -> None:
+    if len(time) < 4 or time[-1] == time[0]:
+        return
+    for what, summary in (("sum", time[:-1].sum()), ("mean", time[:-1].mean())):
+        if math.isclose(time[-1], summary):
             sheet.note(
                 f"The last age is the {what} of the others. If it is no unit's age, add the "
                 f"reading option skip={sheet.rows[-1]}."
             )
-    unit = common_unit(sheet, _AGE_ROLES) or _unit_column(sheet)
-    return Records(time, event, unit, column, entry=entry, after=after)
 
 
 def _bounded(
@@ -178,11 +195,16 @@ def _bounded(
     return np.where(unfailed, after, time), after, event
 
 
+def spells_units(sheet: Sheet, column: int) -> bool:
+    """Whether a column holds units of age, such as "hours", and so no names of machines."""
+    cells = sheet.sample(column)
+    return bool(cells) and all(map(known_unit, cells))
+
+
 def _unit_column(sheet: Sheet) -> str:
     """The unit of age, where a column spells it in every row."""
     for column in sheet.called(keys("unit, units, time unit, age unit, uom")):
-        cells = sheet.sample(column)
-        if cells and all(map(known_unit, cells)):
+        if spells_units(sheet, column):
             units = sorted({known_unit(c) or quoted(c) for c in sheet.distinct(column)[0] if c})
             if len(units) > 1:
                 raise InputError(f"{sheet.name(column)} mixes {listed(units)}; use one unit")
@@ -202,5 +224,22 @@ def owners(sheet: Sheet, column: int | None) -> tuple[list[str], Any]:
         cells, places = list(filter(None, cells)), np.cumsum(filled) - 1
     spelling: dict[str, str] = {}  # one name may be typed in the digits of two scripts
     labels = [spelling.setdefault(ascii_digits(name), name) for name in map(printable, cells)]
-    names = {label: place for place, label in enumerate(dict.fromkeys(labels))}
-    return list(names), np.array([names[label] for label in labels])[places]
+    names, order = numbered(labels)
+    return names, order[places]
+
+
+def greatest(owner: Any, values: Floats, units: int = 0) -> Floats:
+    """The greatest value of each unit, of at least `units`; -inf for one that has none."""
+    most = np.full(max(units, owner.max(initial=-1) + 1), -np.inf)
+    np.fmax.at(most, owner, values)
+    return most
+
+
+def least(owner: Any, values: Floats, units: int = 0) -> Floats:
+    """The least value of each unit, of at least `units`; inf for one that has none."""
+    return -greatest(owner, -values, units)
+
+
+def by_unit(owner: Any, order: Any) -> list[Any]:
+    """Each unit's rows, from an `order` that sorts them by unit."""
+    return np.split(order, np.flatnonzero(np.diff(owner[order])) + 1)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from ._cells.sheet import Sheet, is_called, is_nothing
+from ._cells.sheet import Sheet, is_nothing, numbered, remembered
 from ._cells.words import ascii_digits, counted, keys, listed, printable, quoted
 from ._names import MODES
 from ._records import owners, statuses
@@ -29,6 +29,11 @@ class Selection:
     # Where a column names what failed, all rows are kept, and these are its failures.
     counts: Any = None
 
+    @property
+    def drops_rows(self) -> bool:
+        """Whether the units in question have rows that do not match."""
+        return len(self.part.rows) < len(self.scope.rows)
+
 
 def conditions(sheet: Sheet) -> dict[int, list[str]]:
     """The values that the options `where` allow in each column."""
@@ -48,34 +53,33 @@ def _label(cell: str) -> str:
     return re.sub(r"^([0-9]+)\.00?$", r"\1", ascii_digits(printable(cell)).casefold())
 
 
+@remembered
 def values(sheet: Sheet, column: int) -> tuple[dict[str, str], Any]:
     """A column's values by their labels, in their first spelling, and each row's place."""
+    cells, places = sheet.distinct(column)
+    labels, spelling = [_label(cell) for cell in cells], dict[str, str]()
+    for label, cell in zip(labels, cells, strict=True):
+        spelling.setdefault(label, printable(cell))
+    return spelling, numbered(labels)[1][places]
 
-    def find() -> tuple[dict[str, str], Any]:
-        cells, places = sheet.distinct(column)
-        spelt = {_label(cell): printable(cell) for cell in reversed(cells)}
-        order = {label: i for i, label in enumerate(dict.fromkeys(map(_label, cells)))}
-        return {x: spelt[x] for x in order}, np.array([order[_label(c)] for c in cells])[places]
 
-    return sheet.cached(("values", column), find)
+def _matching(sheet: Sheet, column: int, allowed: list[str]) -> Any:
+    known, places = values(sheet, column)
+    if missing := [value for value in allowed if _label(value) not in known]:
+        raise InputError(
+            f"no row has {quoted(missing[0])} in {sheet.name(column)}, which holds "
+            f"{listed(map(quoted, known.values()), most=12)}"
+        )
+    return np.isin(places, [list(known).index(_label(value)) for value in allowed])
 
 
 def select(sheet: Sheet, wanted: dict[int, list[str]]) -> Selection:
-    masks = {
-        subject: np.ones(len(sheet.rows), bool) for subject in ("units", "rows", "failures")
-    }
+    every = np.ones(len(sheet.rows), bool)
+    masks = {"units": every.copy(), "rows": every.copy(), "failures": every}
     said = []
     for column, allowed in wanted.items():
-        known, places = values(sheet, column)
-        if missing := [value for value in allowed if _label(value) not in known]:
-            raise InputError(
-                f"no row has {quoted(missing[0])} in {sheet.name(column)}, which holds "
-                f"{listed(map(quoted, known.values()), most=12)}"
-            )
-        numbers = [list(known).index(_label(value)) for value in allowed]
-        masks[sheet.cached(("subject", column), _subject, sheet, column)] &= np.isin(
-            places, numbers
-        )
+        matching = _matching(sheet, column, allowed)
+        masks[_subject(sheet, column)] &= matching
         said.append(f"{sheet.name(column)} is {listed(map(quoted, allowed), joint='or')}")
     units, kept = masks["units"], masks["units"] & masks["rows"]
     if not (kept & masks["failures"]).any():
@@ -91,22 +95,24 @@ def select(sheet: Sheet, wanted: dict[int, list[str]]) -> Selection:
     return Selection(part, scope, places, None if counts.all() else counts)
 
 
+@remembered
 def _subject(sheet: Sheet, column: int) -> str:
     """What a column describes: whole units, single rows, or only what failed."""
-    header, places = sheet.headers[column], values(sheet, column)[1]
+    labels, places = values(sheet, column)
     if (unit := sheet.used.get("unit")) is not None:
         names, owner = owners(sheet, unit)
+        # Whether each unit has one value only.
         steady = len(np.unique(owner * (places.max() + 1) + places)) == len(names)
         # In a short log each machine may have had only one kind of failure, by chance.
-        shown = len(owner) - len(names) >= 20 or is_called(header, _OF_UNITS)
+        shown = len(owner) - len(names) >= 20 or sheet.is_called(column, _OF_UNITS)
         if unit == column or (steady and shown):
             return "units"
     if sheet.options["layout"] not in ("", "plain"):
         return "rows"
-    labels = values(sheet, column)[0]
+    # A cause is given for failures alone.
     blank = np.array([x in ("", "none") or bool(is_nothing(x)) for x in labels])[places]
     with suppress(InputError):
-        event = statuses(sheet.take(slice(None))) if blank.any() else None
+        event = statuses(sheet.scratch()) if blank.any() else None
         if event is not None and not event.all() and blank[~event].all():
             return "failures"
-    return "failures" if is_called(header, MODES) else "rows"
+    return "failures" if sheet.is_called(column, MODES) else "rows"

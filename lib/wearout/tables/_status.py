@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .._errors import InputError
 from ._cells.options import Options
 from ._cells.sheet import Sheet
-from ._cells.words import ascii_digits, key, keys, listed, printable, quoted, shown, words
+from ._cells.words import ascii_digits, key, keys, listed, mentions, printable, quoted, shown
 
 # These mean the same under any header.
 _FAILED = keys(
@@ -32,8 +33,10 @@ _RUNNING = keys(
 # "left" and "right" may be sides of a vehicle.
 _LEFT, _BETWEEN = keys("left, left censored"), keys("interval, interval censored")
 _SIDES = keys("left, right")
+_AMBIGUOUS = _SIDES | {"interval"}  # these yield to failed=other and running=other
 _SHORT = {"l": "left", "lc": "left", "i": "interval", "ic": "interval", "r": "right"}
 _FAILED, _RUNNING = _FAILED | _LEFT | _BETWEEN, _RUNNING | {"right"}
+_KNOWN = _FAILED | _RUNNING
 # These answer the header: "failed?" or "censored?".
 _YES = keys("1, yes, y, true, t, x, ja, wahr, oui, vrai, sí, sim, verdadero, да, بله, بلی, 是")
 _NO = keys("0, no, n, false, nein, falsch, non, faux, não, falso, нет, خیر, نه, 否")
@@ -53,6 +56,7 @@ _EITHER_WAY = keys("cens, censor, censoring")
 
 
 def _word(cell: str) -> str:
+    """A status in the form by which it is compared: 1.0 as 1, and "Worn-out" as wornout."""
     text = ascii_digits(printable(cell))
     if number := re.fullmatch(r"\+?(-?[0-9]+)(?:[.,]0*)?(?:[eE]\+?0+)?", text):
         return number[1]
@@ -87,16 +91,16 @@ def status_kind(cells: list[str], options: Options) -> str:
 
 
 def is_status_word(cell: str) -> bool:
-    return _word(cell) in _FAILED | _RUNNING
+    return _word(cell) in _KNOWN
 
 
 def says_running(cell: str, options: Options) -> bool:
     """Whether a cell in a column of remarks suggests that its unit did not fail."""
+    if mentions(cell, _NO_FAILURE):
+        return True
     # A lone C or S among other letters is more likely a label than a status.
-    known = len(word := _word(cell)) > 2 and word in _RUNNING - _SIDES | _given(
-        options, "running"
-    )
-    return known or not _NO_FAILURE.isdisjoint(words(cell))
+    word = _word(cell)
+    return len(word) > 2 and word in (_RUNNING - _SIDES) | _given(options, "running")
 
 
 def _spelt(sheet: Sheet, column: int) -> tuple[list[str], Any]:
@@ -131,19 +135,20 @@ def renews(sheet: Sheet) -> Any:
 def inexact(sheet: Sheet) -> tuple[Any, Any]:
     """The rows that failed at some time before their age, and between two ages."""
     said = _given(sheet.options, "failed") | _given(sheet.options, "running")
-    plain = _SIDES | {"interval"} | said if "other" in said else said
-    if _marked(sheet, ((_LEFT | _BETWEEN) & plain).__contains__).any():
+    if "other" in said:
+        said |= _AMBIGUOUS
+    if _marked(sheet, lambda word: word in said and word in _LEFT | _BETWEEN).any():
         sheet.warn(
             f"In {sheet.name(sheet.status or 0)}, Left and Interval mean what the reading "
             "options failed and running say. If they are kinds of censoring, leave those out."
         )
-    left = _marked(sheet, (_LEFT - plain).__contains__)
+    left = _marked(sheet, lambda word: word in _LEFT - said)
     if "left_censored" in sheet.used:
         cells, places = sheet.distinct(column := sheet.used["left_censored"])
         found = np.array([_word(cell) for cell in cells])[places]
         sheet.refuse(column, ~np.isin(found, [*_YES, *_NO, ""]), "must be 1 or 0")
         left |= np.isin(found, list(_YES))
-    return left, _marked(sheet, (_BETWEEN - plain).__contains__)
+    return left, _marked(sheet, lambda word: word in _BETWEEN - said)
 
 
 def names_censoring(sheet: Sheet, column: int) -> bool:
@@ -151,7 +156,7 @@ def names_censoring(sheet: Sheet, column: int) -> bool:
     if "cens" not in key(sheet.headers[column]):
         return False
     found = set(_spelt(sheet, column)[0])
-    return found <= _FAILED | _RUNNING and bool(found & (_LEFT | _BETWEEN))
+    return found <= _KNOWN and bool(found & (_LEFT | _BETWEEN))
 
 
 def _legend(header: str) -> dict[str, bool]:
@@ -159,7 +164,7 @@ def _legend(header: str) -> dict[str, bool]:
     legend = {}
     for pair in re.finditer(r"(\w+) ?[=:] ?((?:[^\W\d]| (?!\w+ ?[=:]))+|\d)", header[:200]):
         for code, word in (pair.groups(), pair.groups()[::-1]):
-            if key(word) in _FAILED | _RUNNING and len(key(word)) > 1:
+            if key(word) in _KNOWN and len(key(word)) > 1:
                 legend[_word(code)] = key(word) in _FAILED
                 break
     return legend
@@ -169,62 +174,80 @@ def failed(sheet: Sheet, role: str) -> Any:
     """Which rows are failures, according to the column in the role event or censored."""
     column = sheet.used[role]
     cells, (found, places) = sheet.distinct(column)[0], _spelt(sheet, column)
-    yes, no = _YES, _NO
-    if set(found) <= {"t", "f", ""} and "t" in found:  # true and false, as R writes them
-        no = no | {"f"}
-    meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING, False)
-    meaning |= dict.fromkeys(yes, role == "event") | dict.fromkeys(no, role != "event")
-    if set(found) == {"x", ""}:  # ticks
-        meaning[""] = role != "event"
-    if set(found) == {"s", "n"} and role == "event":  # is S "suspended", or "sí"?
+    meaning = _meanings(sheet, role, set(found))
+    if unknown := [place for place, word in enumerate(found) if word not in meaning]:
+        rows = places == unknown[0]
+        remedy = _remedy(sheet, role, rows.argmax(), several=len(unknown) > 1)
+        sheet.refuse(column, rows, "is not a known status", remedy)
+    fails = np.array([meaning[word] for word in found])
+    sides = [
+        f"{listed(map(quoted, compress(cells, side)))} as {said}"
+        for side, said in ((fails, "failed"), (~fails, "still running"))
+        if side.any()
+    ]
+    sheet.note(f"In {sheet.name(column)}, took {', and '.join(sides)}.")
+    return fails[places]
+
+
+def _meanings(sheet: Sheet, role: str, found: set[str]) -> dict[str, bool]:
+    """Whether each word means a failure, in a column that holds the words `found`."""
+    flags = dict.fromkeys(_YES, role == "event") | dict.fromkeys(_NO, role != "event")
+    if found <= {"t", "f", ""} and "t" in found:  # true and false, as R writes them
+        flags["f"] = flags["false"]
+    meaning = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING, False) | flags
+    if found == {"x", ""}:  # ticks
+        meaning[""] = flags["false"]
+    if found == {"s", "n"} and role == "event":  # is S "suspended", or "sí"?
         del meaning["s"]
-    given = {True: _given(sheet.options, "failed"), False: _given(sheet.options, "running")}
-    legend = _legend(sheet.headers[column])
-    for side in (True, False):
-        given[side] = given[side] or {code for code, said in legend.items() if said == side}
-    settled = sheet.options[role] or given[True] or given[False]
-    if not settled and key(sheet.headers[column]) in _EITHER_WAY and {"0", "1"} & set(found):
+
+    declared = _declared(sheet, role, found)
+    for fails, named in declared.items():
+        # Whoever says that 0 is a failure, or 2, does not mean that 1 is a failure too.
+        if any(word.isdigit() or word in flags for word in named):
+            meaning |= dict.fromkeys(flags, not fails)
+        if "other" in named:
+            meaning = {word: meaning[word] for word in meaning.keys() - _AMBIGUOUS}
+    for fails, named in declared.items():
+        meaning |= dict.fromkeys(named, fails)
+        if "other" in named:
+            meaning = dict.fromkeys(found - {""}, fails) | meaning
+    return meaning
+
+
+def _declared(sheet: Sheet, role: str, found: set[str]) -> dict[bool, set[str]]:
+    """The words for a failure, and for none, that the options give, or else the header."""
+    column = sheet.used[role]
+    legend, declared = _legend(sheet.headers[column]), {}
+    for fails, option in ((True, "failed"), (False, "running")):
+        coded = {code for code in legend if legend[code] == fails}
+        declared[fails] = _given(sheet.options, option) or coded
+    settled = sheet.options[role] or any(declared.values())
+    if not settled and key(sheet.headers[column]) in _EITHER_WAY and {"0", "1"} & found:
         handle = sheet.handle(column)
         raise InputError(
             f"in {sheet.name(column)}, some programs write 1 for a failure and others for "
             f"a unit still running. Add the reading option event={handle} if 1 is a "
             f"failure, or censored={handle} if 1 is still running"
         )
-    for side, named in given.items():
-        # Whoever says that 0 is a failure, or 2, does not mean that 1 is a failure too.
-        if any(word.isdigit() or word in yes | no for word in named):
-            meaning |= dict.fromkeys(yes | no, not side)
-    if "other" in given[True] | given[False]:
-        meaning = {w: m for w, m in meaning.items() if w not in _SIDES | {"interval"}}
-    for side, named in given.items():
-        meaning |= dict.fromkeys(named, side)
-        if "other" in named:
-            meaning = dict.fromkeys(filter(None, found), side) | meaning
+    return declared
 
-    unknown = np.array([word not in meaning for word in found])
-    if unknown.any():
-        first = int(unknown.argmax())
-        failure, running = (word_option(name, cells[first]) for name in ("failed", "running"))
-        remedy = f"Add the reading option {failure} or {running} to say which it is"
-        if found[first].isdigit():
-            handle = sheet.handle(column)
-            remedy += (
-                f"; or count={handle}, if the column counts units and all of them failed; "
-                f"event={handle} and censored=COLUMN, if another counts those taken out at "
-                "each age; layout=inspected, if it counts those found failed in a group; or "
-                f"{role}=none, if it only numbers the rows"
-            )
-        elif not found[first]:
-            remedy += f"; or skip={sheet.rows[(places == first).argmax()]}"
-        elif np.count_nonzero(unknown) > 1:
-            remedy += "; failed=other takes every unknown word as a failure"
-            remedy += f", and {where_option(sheet, column, cells[first])} only these rows"
-        sheet.refuse(column, places == first, "is not a known status", remedy)
-    means = np.array([meaning[word] for word in found])
-    sides = [
-        f"{listed(quoted(c) for c, m in zip(cells, means, strict=True) if m == side)} as {said}"
-        for side, said in ((True, "failed"), (False, "still running"))
-        if side in means
-    ]
-    sheet.note(f"In {sheet.name(column)}, took {', and '.join(sides)}.")
-    return means[places]
+
+def _remedy(sheet: Sheet, role: str, row: int, *, several: bool) -> str:
+    """The options that would explain the unknown status in `row`, perhaps one of `several`."""
+    column = sheet.used[role]
+    cell, handle = sheet.columns[column][row], sheet.handle(column)
+    failure, running = word_option("failed", cell), word_option("running", cell)
+    remedy = f"Add the reading option {failure} or {running} to say which it is"
+    if _word(cell).isdigit():
+        remedy += (
+            f"; or count={handle}, if the column counts units and all of them failed; "
+            f"event={handle} and censored=COLUMN, if another counts those taken out at "
+            "each age; layout=inspected, if it counts those found failed in a group; or "
+            f"{role}=none, if it only numbers the rows"
+        )
+    elif not _word(cell):
+        remedy += f"; or skip={sheet.rows[row]}"
+    elif several:
+        remedy += "; failed=other takes every unknown word as a failure"
+        remedy += f", and {where_option(sheet, column, cell)} only these rows"
+    return remedy

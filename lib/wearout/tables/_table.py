@@ -12,8 +12,8 @@ from .._checks import Floats
 from .._errors import InputError, unknown
 from ._cells.load import file_name, load
 from ._cells.options import Reading, parse_options
-from ._cells.sheet import Sheet, is_called
-from ._cells.words import key, listed
+from ._cells.sheet import Sheet
+from ._cells.words import is_called, key, listed
 
 _KINDS = ("number", "share", "text")
 
@@ -133,8 +133,7 @@ def read_table(path: Any, columns: Sequence[Column], reading: Reading = ()) -> T
             sheet.claim(role, found)
         for column in columns:
             if column.required and column.kind == "text":
-                spare = [c for c in sheet.free() if sheet.holds(c) == "text"]
-                sheet.claim(column.name, spare)
+                sheet.claim(column.name, sheet.holding("text"))
         for column in columns:
             if column.required and column.name not in sheet.used:
                 called = listed([column.name, *column.aliases], joint="or")

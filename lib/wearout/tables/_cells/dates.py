@@ -70,9 +70,11 @@ def to_days(cell: str, order: str) -> float | None:
 def to_month(cell: str) -> int | None:
     """Months since the year 0, from a month such as 2023-02 or Feb 2023, or a day in it."""
     text = ascii_digits(cell).strip()
-    for whole in () if text.isdigit() else (text, f"{text}-01", f"1 {text}", f"1/{text}"):
-        orders = ["dmy", "mdy"] if whole == text else ["ymd" if whole[-3:] == "-01" else "dmy"]
-        days = filter(None, (to_days(whole, order) for order in orders))
+    if text.isdigit():
+        return None
+    spellings = {text: "dmy mdy", f"{text}-01": "ymd", f"1 {text}": "dmy", f"1/{text}": "dmy"}
+    for whole, orders in spellings.items():
+        days = filter(None, (to_days(whole, order) for order in orders.split()))
         dates = {datetime.date.fromordinal(int(day)) for day in days}
         # Of 1 February and 2 January, the first of a month is the one meant.
         for date in dates:
@@ -86,9 +88,8 @@ def _day(text: str, order: str) -> int | None:
     if match := _COMPACT.fullmatch(text):
         year, month, day = match.groups()
     elif match := _NUMERIC.fullmatch(text):
-        parts = dict(
-            zip("ymd" if len(match[1]) == 4 else order, match.group(1, 3, 4), strict=True)
-        )
+        order = "ymd" if len(match[1]) == 4 else order
+        parts = dict(zip(order, match.group(1, 3, 4), strict=True))
         year, month, day = parts["y"], parts["m"], parts["d"]
     else:
         months = [_MONTH_OF.get(key(word)) for word in re.findall(r"[^\W\d]{3,}", text)]
@@ -103,10 +104,10 @@ def _day(text: str, order: str) -> int | None:
     number = int(year) if len(year) == 4 else 1969 + (int(year) - 69) % 100
     if number in _SOLAR_YEARS:
         return _solar_day(number, int(month), int(day))
+    if number <= 1800:
+        return None
     try:
-        return (
-            datetime.date(number, int(month), int(day)).toordinal() if number > 1800 else None
-        )
+        return datetime.date(number, int(month), int(day)).toordinal()
     except ValueError:
         return None
 

@@ -65,11 +65,10 @@ def _separator(head: list[str], options: Options) -> str:
     )
     lines = list(islice(filled, limits.MAX_HEAD_ROWS))
 
-    def widths(name: str) -> list[int]:
-        return [len(next(_split([line], name, strict=False))) for line in lines]
-
     def agreeing(name: str) -> int:
-        return max(Counter(width for width in widths(name) if width > 1).values(), default=0)
+        """The most lines that this separator splits into one and the same number of cells."""
+        widths = [len(next(_split([line], name, strict=False))) for line in lines]
+        return max(Counter(width for width in widths if width > 1).values(), default=0)
 
     # In a tie the comma comes last: it is also found in names and numbers.
     best = max(("tab", "semicolon", "bar", "comma"), key=agreeing)
@@ -78,7 +77,7 @@ def _separator(head: list[str], options: Options) -> str:
     if 2 * len(numbers) > len(lines) - first and (best == "comma" or agreeing(best) < 2):
         header = lines[first - 1] if first else ""
         return "none" if _one_column(header, numbers, options) else "comma"
-    if agreeing(best) > (len(lines) > 2):
+    if agreeing(best) >= (2 if len(lines) > 2 else 1):
         return best
     with_units = all(known_unit(line.split()[-1]) for line in lines[1:])
     return "space" if 2 * agreeing("space") > len(lines) and not with_units else "none"
@@ -92,10 +91,10 @@ def _one_column(header: str, lines: list[str], options: Options) -> bool:
         return len(names) == 2 and len(names[1].strip()) < 3 and bool(known_unit(names[1]))
     if len(split) < len(lines) or options["decimal"] == "comma":
         return True
-    if all(line.endswith((",0", ",1")) for line in lines):
-        if not header:
-            return False
-    elif header or options["decimal"]:
+    flagged = all(line.endswith((",0", ",1")) for line in lines)
+    if flagged and not header:
+        return False
+    if not flagged and (header or options["decimal"]):
         return True
     raise InputError(
         f"{quoted(lines[0])} could be one number or two columns. Add the reading option "

@@ -61,9 +61,8 @@ def _legacy(
     first = re.search(rb"[\x80-\xff]", content)
     sample = content[first.start() if first else 0 :][:_SAMPLE_BYTES]
     text = sample.decode(errors="replace")
-    if len(re.findall("[^\0-\x7f]", text)) >= 4 * text.count("\ufffd") or sample.startswith(
-        codecs.BOM_UTF8
-    ):
+    mostly_valid = len(re.findall("[^\0-\x7f]", text)) >= 4 * text.count("\ufffd")
+    if mostly_valid or sample.startswith(codecs.BOM_UTF8):
         notes.append("The text is UTF-8 but for some bytes, which are shown as codes.")
         return content.decode(errors="backslashreplace").encode(), ""
 
@@ -79,10 +78,10 @@ def _legacy(
     # Western languages put accented letters among plain ones; other scripts fill whole words,
     # or use bytes that Western text has no use for.
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    foreign = sum(map(len, runs)) > 2 * len(runs) or re.search(
-        rb"[\x81\x83\x8d\x8f\x90]", sample
-    )
-    if page == _CODE_PAGES[0] and foreign:
+    whole_words = sum(map(len, runs)) > 2 * len(runs)
+    if page == _CODE_PAGES[0] and (
+        whole_words or re.search(rb"[\x81\x83\x8d\x8f\x90]", sample)
+    ):
         word = re.split(rb"[\0-\x3f]", sample)[0][:12]
         choices = (f"encoding={p} for {quoted(word.decode(p, 'ignore'))}" for p in _CODE_PAGES)
         doubt = (

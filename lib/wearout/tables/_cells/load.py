@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from itertools import chain, islice, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from .options import Options
 from .sheet import Sheet
 from .words import key, known_unit, listed, printable, quoted, split_unit, unit_named
 from .workbook import workbook_rows
+
+# Counts the column names that the caller knows in a row.
+Recognised: TypeAlias = Callable[[list[str]], int]
 
 _TEXT = np.dtypes.StringDType()
 _CHUNK_ROWS = 500
@@ -43,8 +46,8 @@ def file_name(path: Any) -> str:
     return printable(Path(path).name or str(path))
 
 
-def load(path: Any, options: Options, recognised: Callable[[list[str]], int]) -> Sheet:
-    """The table in a file. `recognised` counts the column names that it knows in a row."""
+def load(path: Any, options: Options, recognised: Recognised) -> Sheet:
+    """The table in a file or a DataFrame."""
     if is_frame(path):
         options = Options({**options.given, "header": ["1"]})
         return _arrange(frame_rows(path), "frame", options, recognised, [])
@@ -66,11 +69,7 @@ def load(path: Any, options: Options, recognised: Callable[[list[str]], int]) ->
 
 
 def _arrange(
-    rows: Rows,
-    separator: str,
-    options: Options,
-    recognised: Callable[[list[str]], int],
-    notes: list[str],
+    rows: Rows, separator: str, options: Options, recognised: Recognised, notes: list[str]
 ) -> Sheet:
     head = [[cell.strip() for cell in row] for row in islice(rows, limits.MAX_HEAD_ROWS)]
     limits.refuse_beyond(limits.MAX_COLUMNS, max(map(len, head), default=0), "columns")
@@ -140,9 +139,7 @@ def _check_upright(head: list[list[str]]) -> None:
         )
 
 
-def _header_place(
-    head: list[list[str]], option: str, recognised: Callable[[list[str]], int]
-) -> int | None:
+def _header_place(head: list[list[str]], option: str, recognised: Recognised) -> int | None:
     if option == "none":
         return None
     if option:
@@ -152,45 +149,63 @@ def _header_place(
                 f"the first {limits.MAX_HEAD_ROWS}"
             )
         return int(option) - 1
-    candidates, run = [], 0
-    filled = [(place, list(filter(None, row))) for place, row in enumerate(head) if any(row)]
-    values = [sum(map(_is_value, cells)) for _, cells in filled] + [0]
-    for index, (place, cells) in enumerate(filled):
+    return _likeliest_header(head, recognised)
+
+
+def _likeliest_header(head: list[list[str]], recognised: Recognised) -> int | None:
+    """Of the rows above the data, the first with the most known names, and then cells."""
+    places = [place for place, row in enumerate(head) if any(row)]
+    rows = [head[place] for place in places]
+    scores, values_above, run = {}, 0, 0
+    for place, row, below in zip(places, rows, [*rows[1:], []], strict=False):
+        cells, values = _filled(row), _count_values(row)
         # One row of values may be a title's date; with two, the data have begun.
         run = run + 1 if _is_value(cells[0]) else 0
         if run == 2:
             break
-        known = (
-            0 if cells[0].startswith(("# ", "```")) and len(cells) == 1 else recognised(cells)
-        )
-        above_data = values[index + 1] > values[index]
-        # A number may stand beside the header, as part of a note, and dates may head counts.
-        below = head[filled[index + 1][0]] if values[index + 1] else []
-        pairs = list(zip(head[place], below, strict=False))
-        periods = known and sum(is_date(a) and not is_date(b) for a, b in pairs) > 1
-        if (
-            values[index]
-            and not periods
-            and not (
-                known > 1
-                and (above_data or any(_is_value(b) and recognised([a]) for a, b in pairs))
-            )
-        ):
-            continue
-        # Unknown names are a header if they lead the data, or span the table under a title.
-        leads = not any(values[:index]) and not _SPOILT.match(cells[0])
-        if known or (above_data and (leads or len(cells) >= len(filled[index + 1][1]) > 2)):
-            candidates.append((known, len(cells), above_data, -place))
-    return -max(candidates)[-1] if candidates else None
+        comment = len(cells) == 1 and cells[0].startswith(("# ", "```"))
+        known = 0 if comment else recognised(cells)
+        above_data = _count_values(below) > values
+        if values:
+            possible = _heads_despite_values(row, below, known, recognised)
+        else:
+            # Unknown names are a header if they lead the data, or span the table under a title.
+            leads = not values_above and not _SPOILT.match(cells[0])
+            spans = len(cells) >= len(_filled(below)) > 2
+            possible = known > 0 or (above_data and (leads or spans))
+        if possible:
+            scores[place] = known, len(cells), above_data
+        values_above += values
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _heads_despite_values(
+    row: list[str], below: list[str], known: int, recognised: Recognised
+) -> bool:
+    """Dates may head counts, and a number may stand beside the header, as part of a note."""
+    if not known or not _count_values(below):
+        return False
+    pairs = list(zip(row, below, strict=False))
+    if sum(is_date(cell) and not is_date(under) for cell, under in pairs) > 1:
+        return True
+    names_values = any(_is_value(under) and recognised([cell]) for cell, under in pairs)
+    return known > 1 and (names_values or _count_values(below) > _count_values(row))
+
+
+def _filled(row: list[str]) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _count_values(row: list[str]) -> int:
+    return sum(map(_is_value, _filled(row)))
 
 
 def _holds_units(row: list[str]) -> bool:
-    cells = list(filter(None, row))
-    if any(map(_is_value, cells)):
+    cells = _filled(row)
+    if not cells or _count_values(row):
         return False
-    return any(known_unit(cell) or cell == "%" for cell in cells) or (
-        bool(cells) and all(cell[0] + cell[-1] in ("()", "[]", "--") for cell in cells)
-    )
+    bracketed = all(cell[0] + cell[-1] in ("()", "[]", "--") for cell in cells)
+    return bracketed or any(known_unit(cell) or cell == "%" for cell in cells)
 
 
 def _columns(rows: Iterator[list[str]]) -> list[Any]:
@@ -214,6 +229,7 @@ def _data_rows(
     columns: list[Any], numbers: Any, headers: list[str], options: Options, notes: list[str]
 ) -> Any:
     """Which rows hold data. The notes gain a line for each kind that does not."""
+    # The number of filled cells in each row, and the first of them.
     filled, leading = np.zeros(len(numbers), int), columns[0].copy()
     for column in columns:
         present = column != ""
@@ -237,19 +253,18 @@ def _data_rows(
     keep[np.flatnonzero(filled).max(initial=-1) + 1 :] = False
     drop(filled == 0, "empty")
 
-    name = next(filter(None, headers), None)
-    odd = re.compile(rf"{_SUMMARY.pattern}|```|#(?: |#|$)|{re.escape(name or '```')}$").match
-    texts = {row: cell for row, cell in enumerate(leading.tolist()) if odd(cell)}
-    drop([row for row, cell in texts.items() if _SUMMARY.match(cell)], "a total or average")
-    remarks = [row for row, cell in texts.items() if re.match(r"```|# \D", cell)]
-    drop(remarks, "a comment")
-    again = [
-        row
-        for row, cell in texts.items()
-        if cell == name
-        and all(key(c[row]) == key(h) for c, h in zip(columns, headers, strict=False))
-    ]
-    drop(again, "the header again")
+    # One quick pass finds the few rows that deserve a closer look.
+    name = next(filter(None, headers), "```")
+    is_odd = re.compile(rf"{_SUMMARY.pattern}|```|# |{re.escape(name)}$").match
+    odd = {row: cell for row, cell in enumerate(leading.tolist()) if is_odd(cell)}
+
+    def repeats_header(row: int) -> bool:
+        pairs = zip(columns, headers, strict=False)
+        return odd[row] == name and all(key(cells[row]) == key(h) for cells, h in pairs)
+
+    drop([row for row in odd if _SUMMARY.match(odd[row])], "a total or average")
+    drop([row for row in odd if re.match(r"```|# \D", odd[row])], "a comment")
+    drop([row for row in odd if repeats_header(row)], "the header again")
 
     # Lines of prose under the table, set off from it by an empty row.
     last = np.flatnonzero(keep & (filled > 1)).max(initial=-1)
@@ -271,4 +286,5 @@ def _check_width(beyond: list[Any], numbers: Any) -> None:
 
 
 def _rows_named(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {listed(map(str, numbers), most=5)}"
+    noun = "rows" if len(numbers) > 1 else "row"
+    return f"{noun} {listed(map(str, numbers), most=5)}"

@@ -73,5 +73,8 @@ def clock_hours(lines: str) -> Floats | None:
     """Hours from durations such as ``1250:30``, if all the lines are such."""
     if ":" not in lines or re.search(r"(?m)^(?!(?:[0-9]{1,9}(?::[0-5][0-9]){1,2})?$)", lines):
         return None
-    parts = (enumerate(line.split(":")) if line else None for line in lines.split("\n"))
-    return np.array([sum(int(n) / 60**i for i, n in p) if p else math.nan for p in parts])
+    return np.array([_hours(line) if line else math.nan for line in lines.split("\n")])
+
+
+def _hours(duration: str) -> float:
+    return sum(int(part) / 60**place for place, part in enumerate(duration.split(":")))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..._errors import InputError, unknown
+from .dates import ORDERS
 from .words import quoted
 
 Reading: TypeAlias = Sequence[str]
@@ -14,14 +15,18 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _GENERAL = ("sheet", "header", "skip", "separator", "decimal", "encoding")
 _REPEATED = ("skip", "failed", "running", "where")
 _CHOICES = {
-    "decimal": {"point": "point", "comma": "comma", ".": "point", ",": "comma"},
-    "dates": {order: order for order in ("dmy", "mdy", "ymd")},
-    "kind": {kind: kind for kind in ("lifetimes", "histories")},
-    "layout": {x: x for x in ("replacements", "downtime", "inspected", "warranty", "plain")},
-    "separator": {
-        **{name: name for name in SEPARATORS},
-        **{mark: name for name, mark in SEPARATORS.items() if mark},
-    },
+    "decimal": ("point", "comma"),
+    "dates": ORDERS,
+    "kind": ("lifetimes", "histories"),
+    "layout": ("replacements", "downtime", "inspected", "warranty", "plain"),
+    "separator": tuple(SEPARATORS),
+}
+# A mark may stand for its name.
+_MARKS = {".": "point", ",": "comma", ";": "semicolon", "|": "bar"}
+_ROW = "[1-9][0-9]{0,8}"
+_FORMS = {
+    "header": (f"{_ROW}|none", "a row's number or none"),
+    "skip": (f"{_ROW}(-{_ROW})?", "a row's number, or a range such as 7-9"),
 }
 
 
@@ -69,19 +74,13 @@ def parse_options(reading: Reading, further: Iterable[str]) -> Options:
 
 def _checked(name: str, value: str) -> str:
     if name in _CHOICES:
-        choices = _CHOICES[name]
-        if value.lower() not in choices:
-            raise unknown(f"reading option for {name}:", value, dict.fromkeys(choices.values()))
-        return choices[value.lower()]
-    row = "[1-9][0-9]{0,8}"
-    forms = {
-        "header": (f"{row}|none", "a row's number or none"),
-        "skip": (f"{row}(-{row})?", "a row's number, or a range such as 7-9"),
-    }
-    if name not in forms:
-        return value
-    if not re.fullmatch(forms[name][0], value.lower()):
-        raise InputError(
-            f"the reading option {name} must be {forms[name][1]}; got {quoted(value)}"
-        )
-    return value.lower()
+        choice = _MARKS.get(value, value.lower())
+        if choice not in _CHOICES[name]:
+            raise unknown(f"reading option for {name}:", value, _CHOICES[name])
+        return choice
+    if name in _FORMS:
+        pattern, form = _FORMS[name]
+        if not re.fullmatch(pattern, value.lower()):
+            raise InputError(f"the reading option {name} must be {form}; got {quoted(value)}")
+        return value.lower()
+    return value

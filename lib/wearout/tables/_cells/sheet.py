@@ -1,9 +1,10 @@
 """A table of text, and its columns as numbers, dates or names."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -20,15 +21,45 @@ from .numbers import (
     to_floats,
 )
 from .options import Options
-from .words import key, known_unit, listed, printable, quoted, shown, split_currency, split_unit
+from .words import (
+    counted,
+    is_called,
+    key,
+    known_unit,
+    listed,
+    printable,
+    quoted,
+    shown,
+    split_unit,
+)
 
 _SAMPLE_ROWS = 1000
 _FORMS = {"workbook": "a workbook", "none": "one column", "frame": "its header is row 1"}
 is_nothing = re.compile(NOTHING, re.IGNORECASE).fullmatch
 
+Finder = TypeVar("Finder", bound=Callable[..., Any])
+
+
+def remembered(find: Finder) -> Finder:
+    """Make ``find(sheet, ...)`` do its work once for each sheet."""
+
+    @wraps(find)
+    def recall(sheet: "Sheet", *arguments: Any) -> Any:
+        call = (find, *arguments)
+        if call not in sheet.cache:
+            sheet.cache[call] = find(sheet, *arguments)
+        return sheet.cache[call]
+
+    return cast(Finder, recall)
+
 
 @dataclass
 class Sheet:
+    """Cells, the roles that their columns have been given, and what has been said about them.
+
+    A column goes by its place, from 0. So does a row, but for its number in `rows`.
+    """
+
     headers: list[str]
     units: list[str]
     columns: list[Any]
@@ -37,7 +68,6 @@ class Sheet:
     options: Options
     notes: list[str]
     used: dict[str, int] = field(default_factory=dict)  # the column in each role
-    samples: dict[int, list[str]] = field(default_factory=dict)
     garbled: str = ""  # why names outside ASCII cannot be trusted, if they cannot
     warnings: list[str] = field(default_factory=list)
     reserved: set[int] = field(default_factory=set)  # columns that select rows, or hold costs
@@ -54,25 +84,26 @@ class Sheet:
             notes=list(self.notes),
             warnings=list(self.warnings),
             used=dict(self.used),
-            samples={},
             cache={},
             whole=self.whole or self,
         )
+
+    def scratch(self) -> "Sheet":
+        """A copy, which can be read without adding to the notes."""
+        return self.take(slice(None))
+
+    def has(self, *roles: str) -> bool:
+        """Whether any of these roles has a column."""
+        return any(role in self.used for role in roles)
+
+    def lacks(self, *roles: str) -> bool:
+        """Whether these roles are open: none has a column, or an option that denies it one."""
+        return not any(role in self.used or self.options[role] for role in roles)
 
     @property
     def status(self) -> int | None:
         """The column that says which units failed."""
         return self.used.get("event", self.used.get("censored"))
-
-    def cached(self, name: Any, find: Callable[..., Any], *arguments: Any) -> Any:
-        if name not in self.cache:
-            self.cache[name] = find(*arguments)
-        return self.cache[name]
-
-    def adopt(self, other: "Sheet") -> None:
-        """Take over what was said while `other` was read."""
-        self.notes[:] = dict.fromkeys([*self.notes, *other.notes])
-        self.warnings[:] = dict.fromkeys([*self.warnings, *other.warnings])
 
     def name(self, column: int) -> str:
         header = self.headers[column]
@@ -84,13 +115,12 @@ class Sheet:
         simple = re.fullmatch(r"[^\W\d]\w{0,30}", header) and self.headers.count(header) == 1
         return header if simple else str(column + 1)
 
+    @remembered
     def sample(self, column: int) -> list[str]:
         """Filled cells from the whole length of a column."""
-        if column not in self.samples:
-            filled = np.flatnonzero(self.columns[column] != "")
-            cells = self.columns[column][filled[:: 1 + len(filled) // _SAMPLE_ROWS]].tolist()
-            self.samples[column] = [cell for cell in cells if not is_nothing(cell)]
-        return self.samples[column]
+        filled = np.flatnonzero(self.columns[column] != "")
+        cells = self.columns[column][filled[:: 1 + len(filled) // _SAMPLE_ROWS]].tolist()
+        return [cell for cell in cells if not is_nothing(cell)]
 
     def head(self, column: int) -> list[str]:
         return self.columns[column][:_SAMPLE_ROWS].tolist()
@@ -104,13 +134,11 @@ class Sheet:
     def numbers_rows(self, column: int) -> bool:
         """Whether a column runs through a range of whole numbers, as labels of rows do."""
         x = self.peek(column)
-        return bool(
-            len(x) > 2
-            and len(set(x)) == len(x)
-            and (x % 1 == 0).all()
-            and np.ptp(x) < 1.2 * len(x)
-        )
+        if len(x) < 3 or len(set(x)) < len(x):
+            return False
+        return bool((x % 1 == 0).all() and np.ptp(x) < 1.2 * len(x))
 
+    @remembered
     def holds(self, column: int) -> str:
         """What most of a column's cells are: numbers, dates, text or nothing."""
         cells = self.sample(column)[:50]
@@ -130,6 +158,10 @@ class Sheet:
     def spare(self) -> list[int]:
         """The free columns that nothing else accounts for."""
         return [column for column in self.free() if column not in self.reserved]
+
+    def holding(self, kind: str) -> list[int]:
+        """The spare columns that hold numbers, dates, text or nothing."""
+        return [column for column in self.spare() if self.holds(column) == kind]
 
     def listing(self) -> str:
         if not any(self.headers):
@@ -164,34 +196,34 @@ class Sheet:
             )
         return found[0]
 
-    def called(self, names: frozenset[str]) -> list[int]:
+    def is_called(self, column: int, names: Set[str]) -> bool:
+        return is_called(self.headers[column], names)
+
+    def called(self, names: Set[str]) -> list[int]:
         """The free columns that have one of these keys, with or without a unit."""
-        return [column for column in self.free() if is_called(self.headers[column], names)]
+        return [column for column in self.free() if self.is_called(column, names)]
 
     def claim(self, role: str, found: list[int]) -> None:
         """Give `role` the one column found, unless it has one or an option says none."""
-        if role in self.used or self.options[role] or not found:
+        if not found or not self.lacks(role):
             return
         found = [column for column in found if self.sample(column)] or found[:1]
-        exact = [column for column in found if is_called(self.headers[column], {key(role)})]
+        exact = [column for column in found if self.is_called(column, {key(role)})]
         if len(found) > 1 and len(exact) != 1:
-            choices = self.choices(role, found)
             raise InputError(
                 f"{listed(map(self.name, found))} could each be the {role.replace('_', ' ')}. "
-                f"Add the reading option {choices}"
+                f"Add the reading option {self.choices(role, found)}"
             )
         self.used[role] = (exact or found)[0]
 
     def choices(self, role: str, columns: Iterable[int]) -> str:
         """The options that give `role` to each of `columns`."""
-        handles = {column: self.handle(column) for column in columns}
-        told = {c for c in handles if self.headers.count(self.headers[c]) == 1}
-        options = (
-            f"{role}={handle} for {self.name(c)}"
-            if c in told and handle.isdigit()
-            else f"{role}={handle}"
-            for c, handle in handles.items()
-        )
+        options = []
+        for column in columns:
+            option = f"{role}={self.handle(column)}"
+            if self.handle(column).isdigit() and self.headers.count(self.headers[column]) == 1:
+                option += f" for {self.name(column)}"
+            options.append(option)
         return listed(options, joint="or")
 
     def fault(self, column: int, row: Any, complaint: str) -> InputError:
@@ -227,9 +259,7 @@ class Sheet:
 
     def distinct(self, column: int) -> tuple[list[str], Any]:
         """The different cells in order of appearance, and each row's place among them."""
-        cells = self.columns[column].tolist()
-        places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
-        return list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+        return numbered(self.columns[column].tolist())
 
     def texts(self, column: int) -> Any:
         names, places = self.distinct(column)
@@ -247,9 +277,8 @@ class Sheet:
             if re.search(r"[^0-9.,\n]", lines):
                 lines = re.sub(rf"(?mi)^(?:{NOTHING})$", "", self._without_unit(column, lines))
             values = to_floats(lines, self._decimal_mark(column, lines))
-        self.refuse(
-            column, np.isinf(values) if blanks else ~np.isfinite(values), "is not a number"
-        )
+        bad = np.isinf(values) if blanks else ~np.isfinite(values)
+        self.refuse(column, bad, "is not a number")
         return values
 
     def _without_unit(self, column: int, lines: str) -> str:
@@ -274,8 +303,7 @@ class Sheet:
             source = "the reading option asks for" if given else "the rows above it have"
             complaint = f"is not a number with a decimal {mark}, which {source}"
             raise self.fault(column, rows[mark], complaint)
-        marked = re.search(r"[.,]", lines)
-        if not marked:
+        if not re.search(r"[.,]", lines):
             return fitting[0]
         mark = given or (fitting[0] if len(fitting) == 1 else self._settle(column, lines))
         if mark == "comma" or "," in lines:
@@ -286,10 +314,10 @@ class Sheet:
         """The decimal mark of a column in which every marked number is like 1,234."""
         if "," not in lines and self.separator == "comma":
             return "point"
-        others = (
-            as_lines((self.whole or self).sample(other)) for other in range(len(self.columns))
-        )
-        evidence = {fit[0] for fit in map(marks_that_fit, others) if len(fit) == 1}
+        table, evidence = self.whole or self, set()
+        for other in range(len(table.columns)):
+            if len(marks := marks_that_fit(as_lines(table.sample(other)))) == 1:
+                evidence.add(marks[0])
         if len(evidence) == 1:
             return evidence.pop()
         # Points between thousands would leave the numbers below 1000 with none.
@@ -316,15 +344,14 @@ class Sheet:
             f"{role.replace('_', ' ')} from {self.name(column)}"
             for role, column in sorted(self.used.items(), key=lambda pair: pair[1])
         ]
-        unused = listed(self.name(c).removeprefix("column ") for c in self.spare())
-        rows = f"{len(self.rows):,} row{'s' * (len(self.rows) != 1)}"
-        return [
-            f"Read {rows} of {name} ({form}): {listed(roles, most=30)}.",
-            *([f"Columns not used: {unused}."] if unused else []),
-            *self.notes,
-        ]
+        rows = counted(len(self.rows), "row")
+        sentences = [f"Read {rows} of {name} ({form}): {listed(roles, most=30)}."]
+        if unused := [self.name(column).removeprefix("column ") for column in self.spare()]:
+            sentences.append(f"Columns not used: {listed(unused)}.")
+        return sentences + self.notes
 
 
-def is_called(header: str, names: frozenset[str] | set[str]) -> bool:
-    forms = key(header), key(split_currency(header)[0]), split_unit(header)[0]
-    return bool(forms[0]) and not names.isdisjoint(forms)
+def numbered(cells: list[str]) -> tuple[list[str], Any]:
+    """The different cells in order of appearance, and the place of each cell among them."""
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    return list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from functools import lru_cache
 
 # The Arabic decimal separator can be nothing else. A workbook's true numbers are written with
@@ -122,10 +122,9 @@ def split_unit(header: str) -> tuple[str, str]:
         return key(header), "%"
     if parts[-1:] in (("percent",), ("pct",)):
         return "".join(parts[:-1]), "%"
-    units = [
-        known_unit(part) for part in parts if len(part) > 1 or part == parts[-1] != parts[0]
-    ]
-    unit = next(filter(None, units), "")
+    # A lone letter is a unit only at the end of a longer name, as in "age h".
+    spelt = [part for part in parts if len(part) > 1 or part == parts[-1] != parts[0]]
+    unit = next(filter(None, map(known_unit, spelt)), "")
     if "per" in parts:
         return "".join(parts[: parts.index("per")]), unit and f"1/{unit}"
     scaled = re.search(r"\b(10+|thousands?|millions?|k)\b", " ".join(parts))
@@ -134,6 +133,17 @@ def split_unit(header: str) -> tuple[str, str]:
     if len(parts) > 1 and known_unit(parts[-1]):
         return "".join(parts[:-2] if parts[-2] == "in" else parts[:-1]), unit
     return "".join(parts), unit
+
+
+def is_called(header: str, names: Set[str]) -> bool:
+    """Whether a header has one of these keys, with or without its unit."""
+    forms = key(header), key(split_currency(header)[0]), split_unit(header)[0]
+    return bool(forms[0]) and not names.isdisjoint(forms)
+
+
+def mentions(text: str, names: Set[str]) -> bool:
+    """Whether any word of `text` is among `names`."""
+    return not names.isdisjoint(words(text))
 
 
 def printable(text: str) -> str:
@@ -169,4 +179,4 @@ def listed(items: Iterable[str], most: int = 8, joint: str = "and") -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
