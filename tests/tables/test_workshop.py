@@ -117,3 +117,12 @@ def test_suspensions_on_another_sheet_are_not_lost(workbook):
     with pytest.raises(wo.InputError, match="may hold units still running"):
         read_failures(path)
     assert read_failures(path, ["sheet=Failures"]).failures == 2
+
+
+def test_the_notes_tell_planned_removals_from_units_still_running(file):
+    data = read_failures(file("Hours,Status,Qty\n5,F,1\n7,PM,2\n9,running,4"))
+    assert data.censored == 6
+    assert data.notes[-1].startswith(
+        "That gives 1 failure, 2 units taken out of service and 4 units still running"
+    )
+    assert '"PM" and "running" as not failed' in " ".join(data.notes)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._checks import Floats
 from ._cells.sheet import Sheet
-from ._cells.words import counted
+from ._cells.words import counted, listed
 from ._names import MODES
 from ._records import Records
 from ._status import taken_out
@@ -23,7 +23,7 @@ class Lifetimes:
     time, event, count, entry, after
         The arguments of `wearout.fit`. The last three are None where the file has none.
     failures, censored
-        The numbers of units that failed and that were still running.
+        The numbers of units that failed, and that were still running or were taken out.
     time_unit
         The unit of the ages, or empty text if the file names none.
     notes
@@ -126,15 +126,16 @@ def _units(found: Records, rows: NDArray[np.bool_]) -> int:
 
 def _totals(found: Records, in_service: NDArray[np.bool_]) -> str:
     event, after, entry = found.event, found.after, found.entry
-    failures = counted(_units(found, event), "failure")
-    note = f"That gives {failures} and {counted(_units(found, ~event), 'unit')} still running"
+    totals = [counted(_units(found, event), "failure")]
+    if removed := _units(found, ~event & ~in_service):
+        totals.append(f"{counted(removed, 'unit')} taken out of service")
+    totals.append(f"{counted(_units(found, in_service), 'unit')} still running")
+    note = f"That gives {listed(totals)}"
     note += f", with ages in {found.time_unit}." if found.time_unit else "."
     if after is not None and (between := _units(found, event & (after < found.time))):
         note += f" For {counted(between, 'failure')}, the age is known only within bounds."
     if entry is not None and (late := _units(found, entry > 0)):
         note += f" The records of {counted(late, 'unit')} start at an age above 0."
-    if removed := _units(found, ~event & ~in_service):
-        note += f" Of those that had not failed, {removed:,} had been taken out of service."
     return note
 
 

@@ -180,9 +180,12 @@ def failed(sheet: Sheet, role: str) -> Any:
         remedy = _remedy(sheet, role, rows.argmax(), several=len(unknown) > 1)
         sheet.refuse(column, rows, "is not a known status", remedy)
     fails = np.array([meaning[word] for word in found])
+    planned = any(map(_TAKEN_OUT.search, compress(found, ~fails)))
+    logged = sheet.options["layout"] in ("replacements", "downtime")
+    unfailed = "not failed" if planned or logged else "still running"
     sides = [
         f"{listed(map(quoted, compress(cells, side)))} as {said}"
-        for side, said in ((fails, "failed"), (~fails, "still running"))
+        for side, said in ((fails, "failed"), (~fails, unfailed))
         if side.any()
     ]
     sheet.note(f"In {sheet.name(column)}, took {', and '.join(sides)}.")
