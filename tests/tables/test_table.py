@@ -105,3 +105,8 @@ def test_a_currency_may_end_a_header(file, header, unit):
     wanted = [COLUMNS[0], Column("failure_cost", ["cost per failure"])]
     table = read_table(file(f"name,{header},Total failure cost USD\nA,5,50\nB,7,70"), wanted)
     assert (table["failure_cost"].tolist(), table.units["failure_cost"]) == ([5, 7], unit)
+
+
+def test_a_note_quotes_a_name_that_is_a_preposition(file):
+    table = read_table(file("from,to,rate\n1,2,3"), [*map(Column, ["from", "to", "rate"])])
+    assert '"from" in column "from", "to" in column "to" and rate from' in table.notes[0]

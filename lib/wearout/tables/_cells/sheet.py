@@ -340,10 +340,12 @@ class Sheet:
     def account(self, name: str) -> list[str]:
         """How the file was read, in sentences."""
         form = _FORMS.get(self.separator, f"text separated by {self.separator}s")
-        roles = [
-            f"{role.replace('_', ' ')} from {self.name(column)}"
-            for role, column in sorted(self.used.items(), key=lambda pair: pair[1])
-        ]
+        roles = []
+        for role in sorted(self.used, key=self.used.__getitem__):
+            if role in ("from", "to", "after", "before"):  # which would read as prepositions
+                roles.append(f'"{role}" in {self.name(self.used[role])}')
+            else:
+                roles.append(f"{role.replace('_', ' ')} from {self.name(self.used[role])}")
         rows = counted(len(self.rows), "row")
         sentences = [f"Read {rows} of {name} ({form}): {listed(roles, most=30)}."]
         if unused := [self.name(column).removeprefix("column ") for column in self.spare()]:
