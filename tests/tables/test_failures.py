@@ -39,6 +39,8 @@ from wearout.tables import (
         ("Censored (1=yes)", "0", "1"),
         ("Status [failed=2 alive=1]", "2", "1"),
         ("Anything", "failure", "suspension"),
+        ("Result", "Fracture", "Run-out"),
+        ("Status", "burnt out", "intact"),
     ],
 )
 def test_status_words(file, header, failed, running):

@@ -78,6 +78,12 @@ def lives(data):
             "where=Part=seal",
             "1F 2S 3S 4S",
         ),
+        ("Hours,Status|1,leak|2,crack", "failed=leak;running=other", "1F 2S"),
+        (
+            "Date,Cause,Type|2021-02-01,leak,CM|2021-06-01,crack,PM",
+            f"{LOG};unit=none",
+            "31F 120S 214S",
+        ),
         ("Hours,Volts|1,5.0|2,5|3,10", "where=Volts=5", "1F 2F"),
     ],
 )

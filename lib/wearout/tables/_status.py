@@ -24,10 +24,10 @@ _RUNNING = keys(
     "s, c, susp, suspended, suspension, censored, censor, cens, right censored, rc, "
     "running, still running, working, operating, operational, in service, in use, "
     "active, alive, survived, survivor, pass, passed, ok, good, not failed, no failure, "
-    "unfailed, still in service, serviceable, runout, preventive, preventative, pm, planned, "
-    "scheduled, end, end of observation, zensiert, in betrieb, läuft, intakt, censuré, "
-    "en service, suspendu, censurado, suspendido, funcionando, работает, سالم, سانسور, "
-    "سانسور شده, در حال کار, 删失, 正常"
+    "unfailed, still in service, serviceable, runout, intact, unbroken, "
+    "preventive, preventative, pm, planned, scheduled, end, end of observation, zensiert, "
+    "in betrieb, läuft, intakt, censuré, en service, suspendu, censurado, suspendido, "
+    "funcionando, работает, سالم, سانسور, سانسور شده, در حال کار, 删失, 正常"
 )
 # A failure at some time before its age, or between two ages, and a unit still running. Alone,
 # "left" and "right" may be sides of a vehicle.
@@ -37,6 +37,15 @@ _AMBIGUOUS = _SIDES | {"interval"}  # these yield to failed=other and running=ot
 _SHORT = {"l": "left", "lc": "left", "i": "interval", "ic": "interval", "r": "right"}
 _FAILED, _RUNNING = _FAILED | _LEFT | _BETWEEN, _RUNNING | {"right"}
 _KNOWN = _FAILED | _RUNNING
+# These say how a unit failed. They are failures in a column that is known to give the status,
+# but do not show that it does, since a column of causes holds them too.
+_DAMAGE = keys(
+    "fracture, fractured, rupture, ruptured, break, breakage, crack, cracked, burst, snapped, "
+    "sheared, torn, buckled, collapsed, punctured, leak, leaked, leaking, leakage, seized, "
+    "seizure, jammed, burnt, burned, burnt out, burned out, burnout, blown, shorted, "
+    "short circuit, open circuit, defective, faulty, malfunction, wear out, bruch, gebrochen, "
+    "riss, cassé, fractura, rotura, roto, شکست"
+)
 # These answer the header: "failed?" or "censored?".
 _YES = keys("1, yes, y, true, t, x, ja, wahr, oui, vrai, sí, sim, verdadero, да, بله, بلی, 是")
 _NO = keys("0, no, n, false, nein, falsch, non, faux, não, falso, нет, خیر, نه, 否")
@@ -204,6 +213,8 @@ def _meanings(sheet: Sheet, role: str, found: set[str]) -> dict[str, bool]:
         del meaning["s"]
 
     declared = _declared(sheet, role, found)
+    if "other" not in declared[False]:
+        meaning |= dict.fromkeys(_DAMAGE, True)
     for fails, named in declared.items():
         # Whoever says that 0 is a failure, or 2, does not mean that 1 is a failure too.
         if any(word.isdigit() or word in flags for word in named):
