@@ -211,6 +211,8 @@ def test_bad_dates(file, rows, message):
 
 HISTORIES = {
     "by unit": "unit,time,event\nA,10,1\nA,30,1\nA,40,0\nB,5,1\nB,50,0",
+    "by name": "Name,time,event\nA,10,1\nA,30,1\nA,40,0\nB,5,1\nB,50,0",
+    "a name beside an id": "Name,id,time,event\nx,A,10,1\ny,A,30,1\nx,A,40,0\ny,B,5,1\nx,B,50,0",
     "shuffled": "machine,hours,status\nA,40,end\nB,5,F\nA,10,F\nB,50,end\nA,30,F",
     "numbered rows": "id,truck,km,event\n1,A,10,1\n2,A,30,1\n3,A,40,0\n4,B,5,1\n5,B,50,0",
     "merged cells": "unit,time,event\nA,10,1\n,30,1\n,40,0\nB,5,1\n,50,0",
@@ -229,6 +231,13 @@ def test_histories(file, read, form):
     assert (data.event.tolist(), data.failures) == ([True, True, False, True, False], 3)
 
 
+def test_a_column_of_names_labels_the_units_unless_another_comes_first(file):
+    data = read_lifetimes(file("Asset name,hours,status\nFan,5,F\nMill,7,S"))
+    assert data.names.tolist() == ["Fan", "Mill"]
+    with pytest.raises(InputError, match="unit=Loco or unit=Name"):
+        read_histories(file("Loco,Name,hours\nA,Kim,5\nA,Lee,7\nB,Kim,9"))
+
+
 def test_a_log_of_dates_needs_its_beginning(file):
     path = file("asset,date\nB,2020-01-06\nA,2020-01-11\nA,2020-01-21\nA,2020-01-31")
     with pytest.raises(InputError, match="since=DATE"):
@@ -243,6 +252,7 @@ def test_a_log_of_dates_needs_its_beginning(file):
         "serial,time,event\nA,10,1\nB,30,1\nC,40,0",
         "10\n20\n30\n45",
         "serial,time,event\nA,10,1\n,30,1\nB,9,1\nC,8,1\nD,7,0\n,40,0\nE,4,1",
+        "name,time\nseal,30\nseal,10\nbelt,5\nbelt,50",
         "item,time\nbearing,30\nbearing,10\nbearing,20",
         "machine,time,event\nA,10,0\nA,30,1\nA,40,0\nB,5,0\nB,50,0",
         "pump,installed,failed\nA,2020-01-01,2020-02-01\nA,2020-02-01,2020-06-01",

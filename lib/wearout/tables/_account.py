@@ -13,7 +13,7 @@ import numpy as np
 from .._errors import InputError
 from ._cells.sheet import Sheet, is_nothing
 from ._cells.words import is_called, key, keys, listed, mentions, printable, quoted, words
-from ._names import MODES, NAMES
+from ._names import LABELS, MODES, NAMES
 from ._status import is_status_word, says_running, status_kind, word_option
 
 _STATUS_WORDS = re.compile("cens|susp|status")
@@ -40,7 +40,7 @@ def question_unused(sheet: Sheet, *, ages: bool = True) -> None:
     """Ask about, or warn of, each unused column. A log's rows have no `ages` or counts."""
     tests = (_status, _tally, _start, _code, _count, _age) if ages else (_status, _code)
     for column in sheet.spare():
-        if sheet.is_called(column, NAMES["unit"]) or not sheet.sample(column):
+        if sheet.is_called(column, NAMES["unit"] | LABELS) or not sheet.sample(column):
             continue
         doubt = next(filter(None, (test(sheet, column) for test in tests)), None)
         if not doubt:

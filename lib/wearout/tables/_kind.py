@@ -9,6 +9,7 @@ from .._errors import InputError
 from ._cells.dates import to_days
 from ._cells.sheet import Sheet
 from ._cells.words import key, mentions, words
+from ._names import LABELS
 from ._records import Records, greatest, owners
 
 _MEANINGS = {
@@ -50,7 +51,12 @@ def _evidence(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:
         return _without_names(sheet, found, wanted)
     if wanted and "gap" in sheet.used:  # times between failures serve as either
         return wanted, ""
-    return _pattern(sheet, found, sheet.used["unit"])
+    kind, why = _pattern(sheet, found, sheet.used["unit"])
+    # Under a header such as "Name", what repeats may be the kind of part.
+    label = sheet.is_called(sheet.used["unit"], LABELS) and not sheet.options["unit"]
+    if not kind and label and found.start is None:
+        return "lifetimes", why
+    return kind, why
 
 
 def _without_names(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:

@@ -77,6 +77,13 @@ NAMES = {
     ),
 }
 
+# These name the units only if no column above does, since they may stand beside an id, or name
+# a person or a kind of part.
+LABELS = keys(
+    "name, unit name, asset name, machine name, equipment name, system name, item name, "
+    "device name, nom, nombre, nome, bezeichnung, название, نام"
+)
+
 # Two columns of ages side by side, one for each status.
 FAILURE_AGES = keys(
     "failures, failed, failure, failure time, failure times, time to failure, age at failure, "

@@ -11,7 +11,7 @@ from ._account import could_count, rows_differ
 from ._cells.options import Options
 from ._cells.sheet import Sheet
 from ._cells.words import key, keys, known_unit, listed, mentions, words
-from ._names import FAILURE_AGES, INSPECTED, NAMES, RETURNS, RUNNING_AGES, SHIPPED
+from ._names import FAILURE_AGES, INSPECTED, LABELS, NAMES, RETURNS, RUNNING_AGES, SHIPPED
 from ._paired import stack
 from ._records import spells_units
 from ._status import is_status_word, names_censoring, status_kind
@@ -296,6 +296,9 @@ def claim_unit(sheet: Sheet, wanted: str) -> None:
         return
     named = [c for c in sheet.called(NAMES["unit"]) if not spells_units(sheet, c)]
     named = [column for column in named if column not in sheet.reserved] or named
+    if not named:
+        first = sheet.holding("text")[:1]  # in a later column, a name is likelier a person's
+        named = [column for column in first if sheet.is_called(column, LABELS)]
     sizes = {column: len(set(sheet.columns[column].tolist())) for column in named}
     repeating = [column for column in named if sizes[column] < len(sheet.rows)]
     if wanted != "histories":
