@@ -69,6 +69,16 @@ def lives(data):
             "0-1Fx2 1-2Fx5 0-1Fx3 2Sx33 1Sx37",
         ),
         (
+            "Lot,Sold,M1,M2,M3,M4|a,40,1,2,0,3|b,50,1,1,,",
+            WARRANTY,
+            "0-1Fx1 1-2Fx2 3-4Fx3 0-1Fx1 1-2Fx1 4Sx34 2Sx48",
+        ),
+        (
+            "Lot,Sold,Age,Cumulative returns,Returns|a,40,1,2,2|a,40,2,5,3",
+            WARRANTY,
+            "0-1Fx2 1-2Fx3 2Sx35",
+        ),
+        (
             "Back,Made,Sold,Returns|2023-02,2023-01,40,2|2023-03,2023-02,50,3",
             WARRANTY,
             "0-1Fx2 0-1Fx3 2Sx38 1Sx47",
@@ -134,6 +144,8 @@ def test_the_right_lives_with_no_warning(read, rows, options, expected):
             f"{LOG};where=Part=seal",
             "where=Position=DE",
         ),
+        ("Lot,Sold,M1,M2,M3|a,40,2,2,9|b,52,3,6,|c,48,2,,", WARRANTY, "running totals"),
+        ("Lot,Sold,Age,Claims|a,40,4,9|a,40,1,1|a,40,3,4|a,40,2,4", WARRANTY, "running totals"),
         ("Lot,Sold,M1,M2,M3|a,40,2,5,9|b,52,3,6,0|c,48,2,0,0", WARRANTY, "empty their cells"),
         (
             "Model,Made,Sold,Back,Returns|X,2023-01,40,2023-02,2|Y,2023-01,40,2023-02,3",
@@ -150,6 +162,8 @@ def test_a_reading_that_may_be_wrong_names_its_remedy(read, rows, options, advic
     ("rows", "options", "question"),
     [
         ("hours,failed,passed|4,0,40|9,3,42", "", INSPECTED),
+        ("Lot,Sold,Age,Cum. claims|a,40,1,2|a,40,2,5", WARRANTY, "not running totals"),
+        ("Lot,Sold,M1,M2,M3,M4|a,20,2,5,9,14", WARRANTY, "may be running totals"),
         ("hours,tested,% failed|4,50,6", INSPECTED, "not percentages"),
         ("Lot,Sold,M1,M2|a,40,1,2|b,,0,", WARRANTY, "the empty cell is not a number"),
         ("Lot,tested,failed,weeks|a,40,2,4|b,45,3,9", "", INSPECTED),

@@ -10,7 +10,7 @@ from .._errors import InputError
 from ._account import could_count
 from ._cells.dates import to_month
 from ._cells.sheet import Sheet
-from ._cells.words import keys
+from ._cells.words import keys, words
 from ._dated import moments
 from ._names import INSPECTED, NAMES, RETURNS, SHIPPED
 from ._records import Records, ages, counts, greatest
@@ -19,6 +19,7 @@ from ._status import status_kind
 
 _FAILURES = re.compile("fail|crack|defect|reject|dead|found|claim|return")
 _SIZES = INSPECTED | SHIPPED | NAMES["count"] | keys("units, total, size")
+_SUBTRACT = "Subtract from each number the one before it in its batch"
 
 
 class Returns(NamedTuple):
@@ -85,11 +86,9 @@ def assign_cohorts(sheet: Sheet) -> None:
     sheet.claim("count", sheet.called(INSPECTED | SHIPPED) or sheet.called(_SIZES))
     if inspected or len(_periods(sheet)) < 2:
         found = _failure_counts(sheet)
-        sheet.claim("event", [c for c in found if not _is_share(sheet, c)] or found)
-    if sheet.has("event") and _is_share(sheet, sheet.used["event"]):
-        raise InputError(
-            f"{sheet.name(sheet.used['event'])} must hold numbers of units, not percentages"
-        )
+        sheet.claim("event", [c for c in found if not _unfit(sheet, c)] or found)
+    if sheet.has("event") and (fault := _unfit(sheet, sheet.used["event"])):
+        raise InputError(f"{sheet.name(sheet.used['event'])} must hold {fault}")
     wide = not inspected and not sheet.has("event")
     if not wide:
         _claim_ages(sheet, months=not inspected)
@@ -136,8 +135,15 @@ def _is_dated(sheet: Sheet) -> bool:
     return sheet.has("start") and sheet.has("end")
 
 
-def _is_share(sheet: Sheet, column: int) -> bool:
-    return "%" in sheet.headers[column] + sheet.units[column]
+def _unfit(sheet: Sheet, column: int) -> str:
+    """What a column of failures should hold, if its header says that it holds otherwise."""
+    header = sheet.headers[column]
+    if "%" in header + sheet.units[column]:
+        return "numbers of units, not percentages"
+    cumulative = any(word.startswith(("cum", "accum")) for word in words(header))
+    if cumulative and sheet.options["layout"] == "warranty":
+        return f"each period's own returns, not running totals. {_SUBTRACT}"
+    return ""
 
 
 def _holds_months(sheet: Sheet, column: int) -> bool:
@@ -174,7 +180,11 @@ def from_warranty(sheet: Sheet) -> Records:
     heads = np.isin(np.arange(len(shipped)), batches)
     sheet.refuse(size, heads & np.isnan(sheet.numbers(size, blanks=True)), "is not a number")
     running = shipped - np.bincount(batch, returns, len(shipped))
-    sheet.refuse(size, running < 0, "is fewer than the returns of its batch")
+    remedy = ""
+    if _never_fall(returns, batch, age):
+        remedy = f"The returns never fall, and may be running totals. {_SUBTRACT} if they are"
+        sheet.warn(f"{remedy}, since lives would otherwise look far too short.")
+    sheet.refuse(size, running < 0, "is fewer than the returns of its batch", remedy)
     ends = np.unique(np.append(0, age))
     if returns[age == 0].any():  # so the period of shipment is the first
         step = ends[1] if len(ends) > 1 else 1
@@ -186,6 +196,14 @@ def from_warranty(sheet: Sheet) -> Records:
     )
     after = ends[np.searchsorted(ends, age) - 1]
     return _records(returns, after, age, running[batches], watched[batches], unit)
+
+
+def _never_fall(returns: Floats, batch: Any, age: Floats) -> bool:
+    """Whether no batch's returns fall as it ages, though they had three chances or more."""
+    order = np.lexsort((returns, age, batch))
+    earlier, later = returns[order][:-1], returns[order][1:]
+    chances = (np.diff(batch[order]) == 0) & (np.diff(age[order]) > 0) & (earlier > 0)
+    return bool(chances.sum() >= 3 and (later >= earlier)[chances].all())
 
 
 def _records(
