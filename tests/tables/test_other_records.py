@@ -164,6 +164,7 @@ def test_a_reading_that_may_be_wrong_names_its_remedy(read, rows, options, advic
         ("hours,failed,passed|4,0,40|9,3,42", "", INSPECTED),
         ("Lot,Sold,Age,Cum. claims|a,40,1,2|a,40,2,5", WARRANTY, "not running totals"),
         ("Lot,Sold,M1,M2,M3,M4|a,20,2,5,9,14", WARRANTY, "may be running totals"),
+        ("Monat,Stück,2023-02,2023-03|2023-01,40,2,1|2023-02,50,,3", "", WARRANTY),
         ("hours,tested,% failed|4,50,6", INSPECTED, "not percentages"),
         ("Lot,Sold,M1,M2|a,40,1,2|b,,0,", WARRANTY, "the empty cell is not a number"),
         ("Lot,tested,failed,weeks|a,40,2,4|b,45,3,9", "", INSPECTED),

@@ -101,6 +101,9 @@ def test_the_options_that_are_offered_give_the_right_fit(name, before, reading, 
         (RECORDS / "nevada.csv").read_text(),
         (RECORDS / "period-table.csv").read_text(),
         "Lot,Sold,M1,M2,M3,M4\na,400,2,5,9,12\nb,520,3,6,13,\nc,480,2,7,,\nd,610,4,,,",
+        "Lot,Sold,1,2,3,4\na,400,2,5,9,12\nb,520,3,6,13,\nc,480,2,7,,\nd,610,4,,,",
+        "Made,Sold,Feb,Mar,Apr,May\nJan,400,2,5,9,12\nFeb,520,,3,6,13\nMar,480,,,2,7\n"
+        "Apr,610,,,,4",
         "Lot,Shipped,P2,P3,P4,P5\na,400,2,5,9,12\nb,520,0,3,6,13\nc,480,0,0,2,7\nd,610,0,0,0,4",
         "Month,Shipped,Jan 2023,Feb 2023,Mar 2023,Apr 2023,Total\nJan 2023,400,2,5,9,12,28\n"
         "Feb 2023,520,,3,6,13,22\nMar 2023,480,,,2,7,9\nApr 2023,610,,,,4,4",
@@ -115,9 +118,12 @@ def test_the_options_that_are_offered_give_the_right_fit(name, before, reading, 
     ],
 )
 def test_warranty_returns_in_any_form(file, text):
-    with pytest.raises(InputError, match="layout=warranty if"):
-        read_failures(file(text))
     data = read_failures(file(text), ["layout=warranty"])
+    if text.startswith(("Ship month,", "Month,")):  # months label its rows and its columns
+        assert read_failures(file(text)).count.tolist() == data.count.tolist()
+    else:
+        with pytest.raises(InputError, match="layout=warranty if"):
+            read_failures(file(text))
     assert (data.failures, data.censored) == (63, 1947)
     assert (data.time - data.after)[data.event] == pytest.approx(1)
     at_the_end = wo.fit(wo.Weibull, data.time, data.event, data.count).parameters

@@ -38,10 +38,22 @@ def _failure_counts(sheet: Sheet) -> list[int]:
 
 
 def _periods(sheet: Sheet) -> list[int]:
-    """The columns of a wide table that are headed by months, or else by numbers."""
+    """The columns of a wide table: headed by months, or else by numbers or months' names."""
     columns = [c for c in sheet.spare() if sheet.holds(c) in ("numbers", "nothing")]
     months = [c for c in columns if to_month(sheet.headers[c])]
-    return months or [c for c in columns if re.search(r"\d", sheet.headers[c])]
+    numbered = [c for c in columns if re.search(r"\d", sheet.headers[c])]
+    return months or numbered or [c for c in columns if to_month(f"{sheet.headers[c]} 2000")]
+
+
+def _is_chart(sheet: Sheet) -> bool:
+    """Whether months label both the rows and the columns, as in a Nevada chart."""
+    across = [column for column in _periods(sheet) if to_month(sheet.headers[column])]
+    return len(across) > 1 and any(_holds_months(sheet, c) for c in sheet.spare())
+
+
+def is_surely_warranty(sheet: Sheet) -> bool:
+    """Whether a table is a Nevada chart with the numbers shipped, and so needs no option."""
+    return bool(sheet.called(SHIPPED)) and _is_chart(sheet)
 
 
 def _within(sheet: Sheet, size: int, columns: list[int]) -> list[int]:
@@ -62,6 +74,8 @@ def looks_like_cohorts(sheet: Sheet) -> tuple[str, bool]:
                 return "inspected", False
         return "", False
 
+    if _is_chart(sheet):
+        return "warranty", not any(sheet.is_called(c, NAMES["time"]) for c in numeric)
     aged = bool(sheet.called(NAMES["time"]))
     for size in [column for column in numeric if sheet.is_called(column, _SIZES)]:
         failures = _within(sheet, size, _failure_counts(sheet))

@@ -10,10 +10,16 @@ import numpy as np
 from .._errors import InputError
 from ._account import question_unused
 from ._cells.load import file_name, load
-from ._cells.options import Reading, parse_options
+from ._cells.options import Options, Reading, parse_options
 from ._cells.sheet import Sheet
 from ._cells.words import mentions
-from ._cohorts import assign_cohorts, from_inspections, from_warranty, looks_like_cohorts
+from ._cohorts import (
+    assign_cohorts,
+    from_inspections,
+    from_warranty,
+    is_surely_warranty,
+    looks_like_cohorts,
+)
 from ._dated import from_dates
 from ._histories import HistoryTable, as_histories, histories
 from ._kind import kind_of
@@ -144,6 +150,14 @@ def _open(
         sheet = load(path, options, partial(recognised, options=options))
         kept = conditions(sheet)
         sheet.reserved = {*kept, *(sheet.find(header, flag) for flag, header in others.items())}
+        free_choice = not layout and wanted != "histories" and not _directed(options)
+        if free_choice and is_surely_warranty(sheet):
+            layout = "warranty"
+            sheet.options = Options({**options.given, "layout": [layout]})
+            sheet.note(
+                "Taken as a chart of warranty returns. If each row is a life or a failure, "
+                "add the reading option layout=plain."
+            )
         if layout in ("inspected", "warranty"):
             assign_cohorts(sheet)
         elif layout in ("replacements", "downtime"):
@@ -173,6 +187,11 @@ def _assign_plain(sheet: Sheet, kind: str) -> None:
         claim_unit(sheet, kind)
 
 
+def _directed(options: Options) -> bool:
+    """Whether the options already say how the rows are to be read."""
+    return any(options[name] for name in ("time", "end", "event", "count", "gap", "kind"))
+
+
 def _question_layout(sheet: Sheet) -> None:
     layout, clear = looks_like_cohorts(sheet)
     if not layout:
@@ -183,8 +202,7 @@ def _question_layout(sheet: Sheet) -> None:
         f"like the layout {layout}. Add the reading option layout={layout} if "
         f"{_LAYOUTS[layout]}; or layout=plain if each row is a life or a failure"
     )
-    directed = sheet.options.given.keys() & {"time", "end", "event", "count", "gap", "kind"}
-    if clear and not directed:
+    if clear and not _directed(sheet.options):
         raise InputError(f"this looks {offer}")
     sheet.warn(f"Each row was read as a life or a failure, but the table looks {offer}.")
 

@@ -182,9 +182,12 @@ def _likeliest_header(head: list[list[str]], recognised: Recognised) -> int | No
 def _heads_despite_values(
     row: list[str], below: list[str], known: int, recognised: Recognised
 ) -> bool:
-    """Dates may head counts, and a number may stand beside the header, as part of a note."""
+    """Dates or periods may head counts, and a note beside the header may hold a number."""
     if not known or not _count_values(below):
         return False
+    values = [cell for cell in _filled(row) if _is_value(cell)]
+    if values[:3] in (["0", "1", "2"], ["1", "2", "3"]):
+        return True
     pairs = list(zip(row, below, strict=False))
     if sum(is_date(cell) and not is_date(under) for cell, under in pairs) > 1:
         return True
