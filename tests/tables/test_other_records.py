@@ -51,6 +51,7 @@ def lives(data):
         ),
         ("Start,End|2021-01-11,2021-01-12|2021-12-30,", f"{STOPS};kind=lifetimes", "10F 352F"),
         ("hours,failed,good|4,,40|9,3,42", f"{INSPECTED};censored=good", "0-9Fx3 4Sx40 9Sx42"),
+        ("hours,tested,failed|9,4 500,1 300", INSPECTED, "0-9Fx1300 9Sx3200"),
         ("hours,cracked|4,0|9,1", f"{INSPECTED};count=none", "0-9Fx1 4Sx1"),
         ("Seen,Built,Units,Failed|2021-03-01,2021-01-01,40,2", INSPECTED, "0-59Fx2 59Sx38"),
         (
@@ -165,6 +166,7 @@ def test_a_reading_that_may_be_wrong_names_its_remedy(read, rows, options, advic
         ("Lot,Sold,Age,Cum. claims|a,40,1,2|a,40,2,5", WARRANTY, "not running totals"),
         ("Lot,Sold,M1,M2,M3,M4|a,20,2,5,9,14", WARRANTY, "may be running totals"),
         ("Monat,Stück,2023-02,2023-03|2023-01,40,2,1|2023-02,50,,3", "", WARRANTY),
+        ("hours,tested,cracked|4,40.0,0.0|9,45.0,3.0", "", INSPECTED),
         ("hours,tested,% failed|4,50,6", INSPECTED, "not percentages"),
         ("Lot,Sold,M1,M2|a,40,1,2|b,,0,", WARRANTY, "the empty cell is not a number"),
         ("Lot,tested,failed,weeks|a,40,2,4|b,45,3,9", "", INSPECTED),

@@ -122,11 +122,15 @@ def _code(sheet: Sheet, column: int) -> Doubt | None:
     return Doubt("may say which units failed", [offer, "event=none if every unit failed"])
 
 
+def holds_whole_numbers(sheet: Sheet, column: int) -> bool:
+    """Such as 3, 3.0 or 1,300."""
+    cells = sheet.sample(column)
+    return bool(cells) and all(_WHOLE.fullmatch(printable(cell)) for cell in cells)
+
+
 def could_count(sheet: Sheet, column: int) -> bool:
     """Whole numbers that are not merely numbering the rows."""
-    cells = sheet.sample(column)
-    whole = all(_WHOLE.fullmatch(printable(cell)) for cell in cells)
-    return bool(cells) and whole and not sheet.numbers_rows(column)
+    return holds_whole_numbers(sheet, column) and not sheet.numbers_rows(column)
 
 
 def rows_differ(sheet: Sheet) -> bool:

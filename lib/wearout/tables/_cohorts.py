@@ -7,7 +7,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
-from ._account import could_count
+from ._account import could_count, holds_whole_numbers
 from ._cells.dates import to_month
 from ._cells.sheet import Sheet
 from ._cells.words import keys, words
@@ -34,7 +34,7 @@ class Returns(NamedTuple):
 
 def _failure_counts(sheet: Sheet) -> list[int]:
     named = [c for c in sheet.spare() if _FAILURES.search(sheet.headers[c].lower())]
-    return [c for c in named if sheet.sample(c) and all(map(str.isdigit, sheet.sample(c)))]
+    return [c for c in named if holds_whole_numbers(sheet, c)]
 
 
 def _periods(sheet: Sheet) -> list[int]:
