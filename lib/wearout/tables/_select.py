@@ -9,7 +9,7 @@ import numpy as np
 
 from .._errors import InputError
 from ._cells.sheet import Sheet, is_nothing, numbered, remembered
-from ._cells.words import ascii_digits, counted, keys, listed, printable, quoted
+from ._cells.words import ascii_digits, counted, key, keys, listed, printable, quoted
 from ._names import MODES
 from ._records import owners, statuses
 
@@ -73,6 +73,16 @@ def _matching(sheet: Sheet, column: int, allowed: list[str]) -> Any:
     return np.isin(places, [list(known).index(_label(value)) for value in allowed])
 
 
+def _spelt_alike(sheet: Sheet, column: int, allowed: list[str]) -> list[str]:
+    """The other values that differ from those allowed only in spaces, punctuation or accents."""
+    labels = set(map(_label, allowed))
+    names = {key(label) for label in labels if any(map(str.isalpha, label))}
+    spelling = values(sheet, column)[0]
+    return [
+        spelling[other] for other in spelling if other not in labels and key(other) in names
+    ]
+
+
 def select(sheet: Sheet, wanted: dict[int, list[str]]) -> Selection:
     every = np.ones(len(sheet.rows), bool)
     masks = {"units": every.copy(), "rows": every.copy(), "failures": every}
@@ -92,6 +102,12 @@ def select(sheet: Sheet, wanted: dict[int, list[str]]) -> Selection:
         part.note(f"In {total}, {' and '.join(said)}.")
     if not counts.all():
         part.note("Only those count as failures. In the others, the unit had not failed so.")
+    for column, allowed in wanted.items():
+        if alike := _spelt_alike(sheet, column, allowed):
+            part.warn(
+                f"Rows with {listed(map(quoted, alike), joint='or')} in {sheet.name(column)} "
+                "were not taken to match. If they should, spell them alike."
+            )
     return Selection(part, scope, places, None if counts.all() else counts)
 
 
