@@ -212,7 +212,7 @@ def test_bad_dates(file, rows, message):
 HISTORIES = {
     "by unit": "unit,time,event\nA,10,1\nA,30,1\nA,40,0\nB,5,1\nB,50,0",
     "by name": "Name,time,event\nA,10,1\nA,30,1\nA,40,0\nB,5,1\nB,50,0",
-    "a name beside an id": "Name,id,time,event\nx,A,10,1\ny,A,30,1\nx,A,40,0\ny,B,5,1\nx,B,50,0",
+    "name and id": "Name,id,time,event\nx,A,10,1\ny,A,30,1\nx,A,40,0\ny,B,5,1\nx,B,50,0",
     "shuffled": "machine,hours,status\nA,40,end\nB,5,F\nA,10,F\nB,50,end\nA,30,F",
     "numbered rows": "id,truck,km,event\n1,A,10,1\n2,A,30,1\n3,A,40,0\n4,B,5,1\n5,B,50,0",
     "merged cells": "unit,time,event\nA,10,1\n,30,1\n,40,0\nB,5,1\n,50,0",

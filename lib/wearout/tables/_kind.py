@@ -52,11 +52,21 @@ def _evidence(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:
     if wanted and "gap" in sheet.used:  # times between failures serve as either
         return wanted, ""
     kind, why = _pattern(sheet, found, sheet.used["unit"])
-    # Under a header such as "Name", what repeats may be the kind of part.
+    # Under a header such as "Name", a kind of part may repeat, with its lives in order.
     label = sheet.is_called(sheet.used["unit"], LABELS) and not sheet.options["unit"]
-    if not kind and label and found.start is None:
-        return "lifetimes", why
-    return kind, why
+    if not label or wanted == "histories" or sheet.has("gap", "end"):
+        return kind, why
+    if kind == "histories" and found.event.all():
+        _doubt_kind(sheet, why)
+        return "lifetimes", ""
+    return kind or "lifetimes", why
+
+
+def _doubt_kind(sheet: Sheet, why: str) -> None:
+    sheet.warn(
+        f"The {why}. If {_MEANINGS['histories']}, add the reading option kind=histories; "
+        f"if {_MEANINGS['lifetimes']}, kind=lifetimes."
+    )
 
 
 def _without_names(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]:
@@ -144,10 +154,7 @@ def _beside_counts(sheet: Sheet, found: Records, wanted: str) -> tuple[str, str]
     if (np.bincount(owners(sheet, unit)[1], ~found.event) == 1).all():
         return kind, why
     if not wanted:
-        sheet.warn(
-            f"The {why}. If {_MEANINGS['histories']}, add the reading option kind=histories; "
-            f"if {_MEANINGS['lifetimes']}, kind=lifetimes."
-        )
+        _doubt_kind(sheet, why)
     return otherwise
 
 

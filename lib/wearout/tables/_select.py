@@ -74,7 +74,7 @@ def _matching(sheet: Sheet, column: int, allowed: list[str]) -> Any:
 
 
 def _spelt_alike(sheet: Sheet, column: int, allowed: list[str]) -> list[str]:
-    """The other values that differ from those allowed only in spaces, punctuation or accents."""
+    """The values that differ from those allowed only in spaces, punctuation or accents."""
     labels = set(map(_label, allowed))
     names = {key(label) for label in labels if any(map(str.isalpha, label))}
     spelling = values(sheet, column)[0]
