@@ -129,6 +129,7 @@ def test_the_right_lives_with_no_warning(read, rows, options, expected):
         ),
         ("Hours,Status|10,F|20,F|30,S", "where=Status=F", "without the units still running"),
         ("Hours,Part|1,O-ring|2,o ring|3,belt", "where=Part=O-ring", '"o ring" in column'),
+        ("Made,Sold,2023-02,2023-O3,2023-04|2023-01,40,2,5,1|2023-02,50,,3,1", "", '"2023-O3"'),
         (WORK, LOG, "failed=PM02"),
         (
             "Date,Pump,Type|2021-02-01,A,CM|2021-06-01,A,PM",

@@ -276,6 +276,12 @@ def _wide(sheet: Sheet) -> Returns:
     early = (age < 0) & (returns > 0)
     sheet.refuse(size, early.any(axis=1), "has returns before it was shipped")
     sheet.reserved = sheet.reserved | set(periods)
+    for column in sheet.holding("numbers"):
+        if periods[0] < column < periods[-1]:
+            sheet.warn(
+                f"The {sheet.name(column)} stands among the returns, but was not used. If it "
+                "is a period, head it as the others are."
+            )
     sheet.note(f"The returns are in {len(periods)} columns. {how}")
     batch = np.repeat(np.arange(len(returns)), len(periods))
     return Returns(returns.ravel(), batch, np.maximum(age, 0).ravel(), age.max(axis=1), unit)
@@ -290,11 +296,11 @@ def _cell_ages(sheet: Sheet, periods: list[int], returns: Floats) -> tuple[Float
     labels = [c for c in sheet.spare() if c not in periods and _holds_months(sheet, c)]
     if labels and not np.isnan(months).any():
         sheet.used["start"] = labels[0]
-        age: Floats = np.subtract(months, _months(sheet, labels[0])[:, None])
+        age = months - _months(sheet, labels[0])[:, None]
         return age, "months", "Ages run from each row's month to each column's."
 
     filled = np.transpose([sheet.columns[column] != "" for column in periods])
-    rows, places = np.indices(returns.shape)
+    rows, places = np.arange(len(returns))[:, None], np.arange(len(periods))
     if filled[:, -1].all() and not returns[places < rows].any():
         how = "Each row was shipped one period after the row above."
         return places - rows + 1.0, "periods", how
