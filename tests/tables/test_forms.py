@@ -125,6 +125,7 @@ def test_the_rest_of_the_file_settles_a_number(file, text, first):
     assert read_lifetimes(file(text)).time[0] == first
 
 
+@pytest.mark.slow
 @reusing_files
 @given(
     st.lists(st.floats(0.01, 1e9), min_size=1, max_size=12),
@@ -178,6 +179,7 @@ PIECES += [
 ]
 
 
+@pytest.mark.slow
 @settings(reusing_files, max_examples=300)
 @given(st.lists(st.sampled_from(PIECES), max_size=40).map("".join) | st.binary(max_size=60))
 def test_any_file_is_read_or_refused_in_printable_words(file, content):

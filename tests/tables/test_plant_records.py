@@ -299,6 +299,7 @@ def test_stops_of_any_cause_are_no_running_time():
     ]
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_a_shuffled_log_gives_back_the_lives_that_made_it(seed):
     rng, log, lives = np.random.default_rng(seed), [], {"seal": [], "belt": []}
