@@ -51,6 +51,7 @@ def lives(data):
         ),
         ("Start,End|2021-01-11,2021-01-12|2021-12-30,", f"{STOPS};kind=lifetimes", "10F 352F"),
         ("hours,failed,good|4,,40|9,3,42", f"{INSPECTED};censored=good", "0-9Fx3 4Sx40 9Sx42"),
+        ("hours,tested,failed|9,4 500,1 300", INSPECTED, "0-9Fx1300 9Sx3200"),
         ("hours,cracked|4,0|9,1", f"{INSPECTED};count=none", "0-9Fx1 4Sx1"),
         ("Seen,Built,Units,Failed|2021-03-01,2021-01-01,40,2", INSPECTED, "0-59Fx2 59Sx38"),
         (
@@ -69,6 +70,16 @@ def lives(data):
             "0-1Fx2 1-2Fx5 0-1Fx3 2Sx33 1Sx37",
         ),
         (
+            "Lot,Sold,M1,M2,M3,M4|a,40,1,2,0,3|b,50,1,1,,",
+            WARRANTY,
+            "0-1Fx1 1-2Fx2 3-4Fx3 0-1Fx1 1-2Fx1 4Sx34 2Sx48",
+        ),
+        (
+            "Lot,Sold,Age,Cumulative returns,Returns|a,40,1,2,2|a,40,2,5,3",
+            WARRANTY,
+            "0-1Fx2 1-2Fx3 2Sx35",
+        ),
+        (
             "Back,Made,Sold,Returns|2023-02,2023-01,40,2|2023-03,2023-02,50,3",
             WARRANTY,
             "0-1Fx2 0-1Fx3 2Sx38 1Sx47",
@@ -77,6 +88,12 @@ def lives(data):
             "Part,Hours,Status|seal,1,F|belt,2,F|-,3,S|none,4,S",
             "where=Part=seal",
             "1F 2S 3S 4S",
+        ),
+        ("Hours,Status|1,leak|2,crack", "failed=leak;running=other", "1F 2S"),
+        (
+            "Date,Cause,Type|2021-02-01,leak,CM|2021-06-01,crack,PM",
+            f"{LOG};unit=none",
+            "31F 120S 214S",
         ),
         ("Hours,Volts|1,5.0|2,5|3,10", "where=Volts=5", "1F 2F"),
     ],
@@ -96,6 +113,7 @@ def test_the_right_lives_with_no_warning(read, rows, options, expected):
         ("Hours,State,Pop|1,F,1|1,F,1|2,F,1|2,F,1|3,S,45", "", "count=Pop"),
         ("Years,Poles,Rotten|10,40,1|20,45,3|30,38,7", "", INSPECTED),
         ("hours,tested,failed|400,40,0|900,45,1|1500,38,1", "", INSPECTED),
+        ("Name,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "", "kind=histories"),
         ("Press,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "", "unit=Press"),
         ("Date,Hours|2021-01-04,21|2021-02-01,45|2021-04-01,64", "", "kind=histories"),
         (
@@ -110,6 +128,8 @@ def test_the_right_lives_with_no_warning(read, rows, options, expected):
             "layout=downtime",
         ),
         ("Hours,Status|10,F|20,F|30,S", "where=Status=F", "without the units still running"),
+        ("Hours,Part|1,O-ring|2,o ring|3,belt", "where=Part=O-ring", '"o ring" in column'),
+        ("Made,Sold,2023-02,2023-O3,2023-04|2023-01,40,2,5,1|2023-02,50,,3,1", "", '"2023-O3"'),
         (WORK, LOG, "failed=PM02"),
         (
             "Date,Pump,Type|2021-02-01,A,CM|2021-06-01,A,PM",
@@ -128,6 +148,8 @@ def test_the_right_lives_with_no_warning(read, rows, options, expected):
             f"{LOG};where=Part=seal",
             "where=Position=DE",
         ),
+        ("Lot,Sold,M1,M2,M3|a,40,2,2,9|b,52,3,6,|c,48,2,,", WARRANTY, "running totals"),
+        ("Lot,Sold,Age,Claims|a,40,4,9|a,40,1,1|a,40,3,4|a,40,2,4", WARRANTY, "running totals"),
         ("Lot,Sold,M1,M2,M3|a,40,2,5,9|b,52,3,6,0|c,48,2,0,0", WARRANTY, "empty their cells"),
         (
             "Model,Made,Sold,Back,Returns|X,2023-01,40,2023-02,2|Y,2023-01,40,2023-02,3",
@@ -144,6 +166,10 @@ def test_a_reading_that_may_be_wrong_names_its_remedy(read, rows, options, advic
     ("rows", "options", "question"),
     [
         ("hours,failed,passed|4,0,40|9,3,42", "", INSPECTED),
+        ("Lot,Sold,Age,Cum. claims|a,40,1,2|a,40,2,5", WARRANTY, "not running totals"),
+        ("Lot,Sold,M1,M2,M3,M4|a,20,2,5,9,14", WARRANTY, "may be running totals"),
+        ("Monat,Stück,2023-02,2023-03|2023-01,40,2,1|2023-02,50,,3", "", WARRANTY),
+        ("hours,tested,cracked|4,40.0,0.0|9,45.0,3.0", "", INSPECTED),
         ("hours,tested,% failed|4,50,6", INSPECTED, "not percentages"),
         ("Lot,Sold,M1,M2|a,40,1,2|b,,0,", WARRANTY, "the empty cell is not a number"),
         ("Lot,tested,failed,weeks|a,40,2,4|b,45,3,9", "", INSPECTED),
