@@ -595,7 +595,7 @@ if warranty and oldest > warranty and not np.any(event & (time > warranty)):
     notes.append("No failure is recorded past the warranty, so each record is ended there.")
 
 # %% tags=["hide-input", "report"]
-is_chart = "layout=warranty" in [option.replace(" ", "") for option in reading]
+is_chart = bool(data) and table.layout == "warranty"
 if is_chart and not warranty:
     doubts.append("Failures count at every age. For claims alone, give the length of warranty.")
 

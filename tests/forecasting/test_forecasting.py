@@ -280,6 +280,15 @@ def test_the_report_advises_no_stock_from_one_failure(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_report_on_a_chart_read_without_options_asks_for_the_warranty(tmp_path):
+    table = {"Month": ["2023-01", "2023-02"], "Shipped": [400, 500]}
+    table |= {"2023-02": [4, None], "2023-03": [9, 6], "2023-04": [7, 11]}
+    _, text = report(tmp_path, table, "-p", "horizon", "1")
+    assert "give the length of warranty" in text
+    assert "taken out unfailed" not in text
+
+
+@pytest.mark.slow
 def test_the_report_stocks_for_planned_changes_that_the_records_show(tmp_path):
     lives, ages = LIFE.rvs(200, rng=0), np.arange(1.0, 50, 2)
     status = [*np.where(lives < 50, "failed", "planned"), *["running"] * len(ages)]

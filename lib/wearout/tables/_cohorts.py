@@ -197,7 +197,10 @@ def from_warranty(sheet: Sheet) -> Records:
     remedy = ""
     if _never_fall(returns, batch, age):
         remedy = f"The returns never fall, and may be running totals. {_SUBTRACT} if they are"
-        sheet.warn(f"{remedy}, since lives would otherwise look far too short.")
+        sheet.warn(
+            f"{remedy}, or lives will look far too short. If each number is one period's own, "
+            "as it can be with wear, the table was read rightly."
+        )
     sheet.refuse(size, running < 0, "is fewer than the returns of its batch", remedy)
     ends = np.unique(np.append(0, age))
     if returns[age == 0].any():  # so the period of shipment is the first

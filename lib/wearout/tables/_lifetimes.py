@@ -36,6 +36,8 @@ class Lifetimes:
         Sentences on unused columns that may change the answer, each with its option.
     mean_repair_time, availability
         From a log of stops, in days and as a share; else None.
+    layout
+        As in the reading option of that name, whether it was given or recognised.
     """
 
     time: Floats
@@ -53,6 +55,7 @@ class Lifetimes:
     warnings: tuple[str, ...] = ()
     mean_repair_time: float | None = None
     availability: float | None = None
+    layout: str = "plain"
 
 
 def lifetimes(sheet: Sheet, found: Records, name: str) -> Lifetimes:
@@ -116,6 +119,7 @@ def as_lifetimes(sheet: Sheet, found: Records, name: str) -> Lifetimes:
         warnings=tuple(sheet.warnings),
         mean_repair_time=found.repair_time,
         availability=found.availability,
+        layout=sheet.options["layout"] or "plain",
     )
 
 
