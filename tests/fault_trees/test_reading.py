@@ -57,6 +57,10 @@ def test_workbooks_and_frames(root, tmp_path):
         ("lambda (/yr)", "2", 2),
         ("rate (FIT)", "1000", 0.00876),
         ("rate (per million hours)", "10", 0.0876),
+        ("failure rate per million hours", "10", 0.0876),
+        ("rate (1e-6/h)", "10", 0.0876),
+        ("rate (per 10⁶ h)", "10", 0.0876),
+        ("rate (years)", "0.5", 0.5),
         ("MTBF (years)", "4", 0.25),
         ("beta,eta (days)", "2,730", 0.25),
         ("rate (1/h),exposure (days)", "1e-3,1", 0.024),
@@ -66,6 +70,29 @@ def test_lifetimes_and_their_units(read, header, cells, hazard):
     file = read(f"name,type,inputs,{header}\nT,OR,A\nA,basic,,{cells}")
     assert file.tree.probability(8760) == pytest.approx(-math.expm1(-hazard))
     assert not file.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("failure rate per 1000 hours", "5"),
+        ("rate per hundred hours", "5"),
+        ("rate per demand", "0.01"),
+        ("rate (1000 FIT)", "5"),
+        ("rate (per km)", "5"),
+        ("rate (1/h),repair (1/h)", "1e-4,0.1"),
+        ("rate (1/h),test interval (per year)", "1e-4,4"),
+    ],
+)
+def test_a_unit_that_would_be_misread_is_refused(read, header, cells):
+    with pytest.raises(wo.InputError, match="is not in a unit such as"):
+        read(f"name,type,inputs,{header}\nT,OR,A\nA,basic,,{cells}")
+
+
+def test_a_name_is_not_taken_for_part_of_its_unit(read):
+    text = "name,type,inputs,lambda D (1/h),T1 (days)\nT,OR,A\nA,,,1e-6,10"
+    file = read(text, "rate=4", "interval=5")
+    assert file.tree.probability() == pytest.approx(1e-6 * 240 / 2, rel=1e-3)
 
 
 @pytest.mark.parametrize(("repair", "interval"), [(50, None), (0, 300), (50, 300)])

@@ -10,12 +10,10 @@ from .._checks import Floats
 from .._errors import InputError, unknown
 from ..markov import MarkovChain
 from ._cells.options import Reading
-from ._cells.words import key, known_unit, listed, quoted, words
+from ._cells.words import key, listed, quoted
+from ._hours import HOURS, column_hours, hours_in, usual_units
 from ._table import Column, Table, read_table
 
-_HOURS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1, "days": 24, "weeks": 168}
-_HOURS |= {"months": 730, "years": 8760}
-_MILLION = re.compile(r"million|\b1e\+?0?6|\b10\^6|\b10⁶", re.IGNORECASE)
 _UP = {"up", "working", "ok", "operating", "operational", "running", "available", "degraded"}
 _DOWN = {"down", "failed", "unavailable", "outage", "stopped"}
 _YES, _NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0"}
@@ -56,46 +54,28 @@ _COLUMNS = [
 ]
 
 
-def _hours(text: str, role: str) -> float:
-    """The hours in the unit that `text` gives to a rate or a mean time; NaN if none fits."""
-    parts = words(re.sub(r"(?<=\d)(?=[^\W\de])", " ", _MILLION.sub(" ", text)))
-    if role == "rate" and {"fit", "fpmh"}.intersection(parts):
-        return 1e9 if "fit" in parts else 1e6
-    units = {known_unit(part) for part in parts} - {""}
-    scaled = any(re.search(r"\d|^k$|thousand|illion", part) for part in set(parts) - {"1"})
-    sign = "/" if role == "rate" else r"(^|[1(\[]) ?/"  # "time / h" is in hours
-    inverse = "per" in parts or re.search(f"{sign}|-1|⁻¹", text) is not None
-    if len(units) != 1 or scaled or inverse != (role == "rate"):
-        return np.nan
-    return _HOURS.get(units.pop(), np.nan) * (1e6 if _MILLION.search(text) else 1)
-
-
 def _per_hour(table: Table, role: str, time_unit: str, notes: list[str]) -> Floats:
     """The rates that one column gives, with NaN where it is empty."""
     if role not in table:
         return np.full(len(table), np.nan)
-    values, is_rate = table[role], role.endswith("rate")
-    kind = "rate" if is_rate else "time"
-    given = ~np.isnan(values)
-    table.require(role, ~(values < 0 if is_rate else values <= 0), "a positive number")
-    usual = f"per {time_unit[:-1]}" if is_rate else f"in {time_unit}"
-    header = table._sheet.headers[table._sheet.used[role]]
-    # The whole header counts, since the unit alone would miss the million in "per million h".
-    stated = table.units[role] or {"fit", "fpmh", "per"}.intersection(words(header))
-    hours = _hours(header, kind) if stated else _HOURS[time_unit]
-    if np.isnan(hours) and not any(map(known_unit, words(header))):
-        hours = _hours(table.units[role], kind)
-    allowed = "hours, days or years" if not is_rate else "per hour, per year or FIT"
-    table.require(role, ~given | (hours > 0), f"under a header with a unit such as {allowed}")
+    values, rate = table[role], role.endswith("rate")
+    empty, column = np.isnan(values), table._sheet.used[role]
+    table.require(role, ~(values < 0 if rate else values <= 0), "a positive number")
+    stated = column_hours(table._sheet, column, rate=rate)
+    hours = HOURS[time_unit] if stated is None else stated
+    allowed = f"a unit such as {usual_units(rate=rate)}"
+    table.require(role, empty | (hours > 0), f"under a header with {allowed}")
     cells = table["unit"] if "unit" in table else np.full(len(table), "")
-    found = {cell: _hours(cell, kind) if cell else hours for cell in set(cells)}
+    found = {cell: hours_in(cell, rate=rate) if cell else hours for cell in set(cells)}
     spans = np.array([found[cell] for cell in cells])
     if "unit" in table:
-        fits = spans == hours if stated else spans > 0
-        table.require("unit", ~given | fits, f"a unit such as {allowed}, as in the header")
-    if not stated and (given & (cells == "")).any():
-        notes.append(f"No unit is given for {quoted(header)}, so it is taken to be {usual}.")
-    return values / spans if is_rate else 1 / (values * spans)
+        fits = spans > 0 if stated is None else spans == stated
+        table.require("unit", empty | fits, f"{allowed}, as in the header")
+    if stated is None and (~empty & (cells == "")).any():
+        header = quoted(table._sheet.headers[column])
+        usual = f"per {time_unit[:-1]}" if rate else f"in {time_unit}"
+        notes.append(f"No unit is given for {header}, so it is taken to be {usual}.")
+    return values / spans if rate else 1 / (values * spans)
 
 
 def _either(table: Table, roles: tuple[str, str], time_unit: str, notes: list[str]) -> Floats:
@@ -208,8 +188,8 @@ def read_transitions(
     >>> chain.down
     ('standby will not start', 'flooded', 'both failed')
     """
-    if time_unit not in _HOURS:
-        raise unknown("time_unit", time_unit, _HOURS)
+    if time_unit not in HOURS:
+        raise unknown("time_unit", time_unit, HOURS)
     table, spellings = read_table(path, _COLUMNS, reading), dict[str, str]()
     if "from" not in table or "to" not in table:
         raise InputError(

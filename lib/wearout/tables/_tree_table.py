@@ -11,7 +11,8 @@ from ..lifetimes import Exponential, Weibull
 from ._cells.load import load
 from ._cells.options import Reading, parse_options
 from ._cells.sheet import Sheet, is_nothing
-from ._cells.words import key, keys, known_unit, quoted, words
+from ._cells.words import key, keys, quoted, words
+from ._hours import column_hours, usual_units
 from ._table import count_known, shares
 
 _ROLES = {
@@ -50,9 +51,6 @@ _HOUSES = keys("house, house event")
 _VAGUE = keys("gate, top, top event, intermediate, intermediate event")
 _VOTES = keys("at least, vote, voting, k of n, k out of n, koon, kn, moon, m of n")
 _COUNTED = re.compile(r"(?:atleast|vote|voting)?(\d{1,6})(?:(oo|of|outof|/)(\d{1,6}))?")
-_HOURS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1, "days": 24, "weeks": 168}
-_HOURS |= {"months": 730, "years": 8760}
-_RATES = {"fit": 1e9, "fpmh": 1e6, "millionhours": 1e6, "106h": 1e6, "1e6h": 1e6}
 _TIMES = ("time", "repair", "interval")
 _MOST_ROWS = 100_000
 _LAYOUT = (
@@ -71,6 +69,21 @@ def _is_logic(cell: str) -> bool:
     kind = _kind(cell)
     counted = _COUNTED.fullmatch(kind) and not kind.isdigit()
     return bool(counted) or key(kind) in {"and", "or", "not", "xor", *_VOTES}
+
+
+def _hours(sheet: Sheet, column: int, *, rate: bool) -> float:
+    name, hours = sheet.name(column), column_hours(sheet, column, rate=rate)
+    if rate and hours and math.isnan(hours):  # "rate (years)" can only mean per year
+        hours = column_hours(sheet, column, rate=False)
+    if hours is None:
+        sheet.warn(f"No unit is given for {name}, so its time is taken as hours.")
+        return 1
+    if math.isnan(hours):
+        raise InputError(
+            f"{name} is not in a unit such as {usual_units(rate=rate)}. Convert it, or give "
+            "probabilities"
+        )
+    return hours
 
 
 class TreeTable:
@@ -206,20 +219,11 @@ class TreeTable:
             )
         if role in ("mttf", "shape", "scale", "interval"):
             sheet.refuse(column, values == 0, "must be above 0")
-        if role not in ("rate", "mttf", "scale", *_TIMES):
-            return values
-        bare = re.sub(r"^(?:failures?|f)? ?(?:1? ?/|per )|\^?(?:-1|⁻¹)$", "", unit.lower())
-        hours = _HOURS.get(known_unit(bare)) or (role == "rate" and _RATES.get(key(bare)))
-        if not unit:
-            sheet.warn(
-                f"No unit is given for {sheet.name(column)}, so its time is taken as hours."
-            )
-        elif not hours:
-            raise InputError(
-                f"{sheet.name(column)} is in {quoted(unit)}, not in a unit of time such "
-                "as hours or years. Convert it, or give probabilities"
-            )
-        return values / (hours or 1) if role == "rate" else values * (hours or 1)
+        if role == "rate":
+            return values / _hours(sheet, column, rate=True)
+        if role in ("mttf", "scale", *_TIMES):
+            return values * _hours(sheet, column, rate=False)
+        return values
 
     def _read(self, links: dict[str, list[str]]) -> None:
         roles = ("probability", "rate", "mttf", "shape", "scale", *_TIMES, "k", "beta")
