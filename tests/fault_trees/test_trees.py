@@ -134,6 +134,12 @@ def test_the_deepest_tree(last):
     assert (found.probability, found.cut_set_count) == (pytest.approx(1 - (1 - 1e-6) ** n), n)
 
 
+@pytest.mark.parametrize("on", [True, np.True_])
+def test_a_switch_is_in_no_cut_set(on):
+    found = FaultTree({"t": ("and", ["a", "switch"])}, {"a": 0.1, "switch": on}).analyse()
+    assert found.single_points == ("a",) and list(found.events) == ["a"]
+
+
 def test_a_wide_vote_is_counted_exactly():
     events = {f"e{i}": 0.3 for i in range(100)}
     found = FaultTree({"top": (50, list(events))}, events).analyse()

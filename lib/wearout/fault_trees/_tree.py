@@ -215,6 +215,8 @@ class FaultTree(Result):
 def _checked_event(name: str, event: Any) -> Any:
     if (type(event) is float and 0 <= event <= 1) or isinstance(event, Lifetime | bool):
         return event
+    if isinstance(event, np.bool_):
+        return bool(event)
     if hasattr(event, "cdf"):
         return one_lifetime(event, f"event {name!r:.80}")
     where = f"the probability of event {name!r:.80}"
