@@ -287,6 +287,14 @@ def test_bad_input_is_named(call, words):
         call()
 
 
+@pytest.mark.parametrize("name", ["time", "level"])
+def test_a_masked_reading_is_not_used(name):
+    given = dict(zip(("unit", "time", "level"), map(np.ravel, fleet()), strict=True))
+    given[name] = np.ma.array(given[name], mask=np.arange(given[name].size) == 5)
+    with pytest.raises(wo.InputError, match=rf"{name}\[5\] must be"):
+        fit_wear(**given, failure_level=10)
+
+
 def test_results_pickle_draw_and_tabulate():
     for result in (fitted(*fleet()), alarm_policy(LINER, **COSTS, interval=500)):
         copy = pickle.loads(pickle.dumps(result))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Floats, non_negative, single, whole
-from .._columns import as_units
+from .._columns import as_units, unmasked
 from .._errors import InputError
 from ._process import finite
 
@@ -99,7 +99,7 @@ def _strays(start: Any, end: Any, rise: Floats, gap: Floats, back: Any, scatter:
 
 
 def arrange(unit: Any, time: Any, level: Any, failure_level: Any, new_level: Any) -> Readings:
-    time, level = non_negative("time", time), finite("level", level)
+    time, level = non_negative("time", unmasked(time)), finite("level", unmasked(level))
     limit = single("failure_level", finite("failure_level", failure_level))
     if np.ndim(time) != 1 or not np.shape(unit) == time.shape == np.shape(level):
         raise InputError("unit, time and level must be lists of the same length")
