@@ -62,10 +62,9 @@ def read_fault_tree(path: Any, reading: Reading = (), *, top: str = "") -> TreeF
             if reading:
                 raise InputError("reading options are for tables, and this is XML")
             found, warnings = OpenPsa(content), []
-            size = (
-                f"{counted(len(found.gates), 'gate')} and {counted(len(found.events), 'event')}"
-            )
-            notes = [f"Read {size} from {name} (Open-PSA XML)."]
+            gates = counted(len(found.gates), "gate")
+            events = counted(len(found.events), "event")
+            notes = [f"Read {gates} and {events} from {name} (Open-PSA XML)."]
         else:
             found = TreeTable(path, reading)
             sheet = found.sheet

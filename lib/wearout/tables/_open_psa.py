@@ -1,13 +1,14 @@
 """Fault trees in the XML of the Open-PSA Model Exchange Format."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
 
 from .._errors import InputError
-from ..lifetimes import Exponential, Weibull
-from ._cells.words import printable, quoted, shown
+from ..lifetimes import Exponential, Lifetime, Weibull
+from ._cells.words import counted, printable, quoted, shown
 
 MAX_BYTES = 20_000_000
 MAX_ELEMENTS = 300_000
@@ -15,7 +16,7 @@ MAX_DEPTH = 100
 
 _FOLDERS = ("opsa-mef", "define-fault-tree", "define-component", "model-data")
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
-_VALUES = "float, parameter, exponential or Weibull"
+_DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event")
 
 
 @dataclass
@@ -41,18 +42,14 @@ class _Element:
 
     def number(self, attribute: str = "value") -> float:
         text = self.get(attribute)
-        try:
+        with suppress(ValueError):
             if 0 <= (value := float(text)) < math.inf:
                 return value
-        except ValueError:
-            pass
         raise self.fault(f"needs a number, 0 or more, as its {attribute}; got {quoted(text)}")
 
     def holding(self, count: int) -> list["_Element"]:
         if len(self.children) != count:
-            raise self.fault(
-                f"must hold {count} element{'s' * (count > 1)}; got {len(self.children)}"
-            )
+            raise self.fault(f"must hold {counted(count, 'element')}; got {len(self.children)}")
         return self.children
 
 
@@ -66,7 +63,8 @@ def _parse(content: bytes) -> _Element:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count
-        if (count := count + 1) > MAX_ELEMENTS or len(stack) > MAX_DEPTH:
+        count += 1
+        if count > MAX_ELEMENTS or len(stack) > MAX_DEPTH:
             refuse(f"XML may have {MAX_ELEMENTS:,} elements, nested {MAX_DEPTH} deep")
         element = _Element(tag, attributes, parser.CurrentLineNumber)
         if tag not in ("label", "attributes"):
@@ -109,14 +107,14 @@ class OpenPsa:
         self._defined: dict[str, _Element] = {}
         self._parameters: dict[str, _Element] = {}
         self._references: list[_Element] = []
-        definitions = self._definitions(_parse(content))
-        for element in definitions:
+        for element in self._definitions(_parse(content)):
             self._read(element)
         for element in self._references:
             if element.get("name") not in self._defined:
                 raise element.fault("is undefined")
 
     def _definitions(self, element: _Element) -> list[_Element]:
+        """All but the parameters, which are noted first, since they may follow their use."""
         if element.tag in _FOLDERS:
             return [found for child in element.children for found in self._definitions(child)]
         if element.tag == "define-parameter":
@@ -132,24 +130,18 @@ class OpenPsa:
         return name
 
     def _read(self, element: _Element) -> None:
-        kind = element.tag.removeprefix("define-")
-        if kind == element.tag or kind not in (
-            "gate",
-            "basic-event",
-            "house-event",
-            "CCF-group",
-        ):
+        if element.tag == "define-CCF-group":
+            return self._group(element)
+        if element.tag not in _DEFINITIONS:
             raise element.unsupported(
                 "gates, basic and house events, parameters and CCF groups"
             )
-        if kind == "CCF-group":
-            return self._group(element)
         name, (body,) = self._define(element, self._defined), element.holding(1)
         if label := printable(element.label):
             self.labels[name] = label
-        if kind == "gate":
+        if element.tag == "define-gate":
             self._formula(name, body)
-        elif kind == "basic-event":
+        elif element.tag == "define-basic-event":
             self.events[name] = self._event(body)
         elif body.tag == "constant" and body.get("value") in ("true", "false"):
             self.events[name] = body.get("value") == "true"
@@ -161,15 +153,15 @@ class OpenPsa:
             raise element.unsupported("and, or, atleast, not or xor")
         alone, inputs = element.tag in _REFERENCES, []
         for place, child in enumerate([element] if alone else element.children, 1):
-            if child.tag in _REFERENCES and not child.children:
-                self._references.append(child)
-                inputs.append(child.get("name"))
-            elif child.tag in _REFERENCES:
-                raise child.fault("must be empty")
-            else:  # a nested formula is a gate with no name
+            if child.tag not in _REFERENCES:  # a nested formula is a gate with no name
                 inner = _Element(child.tag, {"name": f"{name} (input {place})"}, child.line)
                 inputs.append(self._define(inner, self._defined))
                 self._formula(inputs[-1], child)
+            elif child.children:
+                raise child.fault("must be empty")
+            else:
+                self._references.append(child)
+                inputs.append(child.get("name"))
         kind = element.number("min") if element.tag == "atleast" else element.tag
         self.gates[name] = "or" if alone else kind, inputs
 
@@ -192,20 +184,23 @@ class OpenPsa:
     def _event(self, element: _Element) -> Any:
         element = self._resolved(element)
         if element.tag in ("float", "int"):
-            if element.number() > 1:
-                raise element.fault(
-                    f"must be a probability, at most 1; got {element.number():g}"
-                )
-            return element.number()
-        if element.tag not in ("exponential", "Weibull"):
-            raise element.unsupported(_VALUES)
-        *arguments, time = element.holding(2 if element.tag == "exponential" else 4)
-        first, *rest = map(self._number, arguments)
-        if not rest and not first:
-            return 0.0
-        if rest and (not first or not rest[0] or rest[1]):
+            if (chance := element.number()) > 1:
+                raise element.fault(f"must be a probability, at most 1; got {chance:g}")
+            return chance
+        if element.tag == "exponential":
+            argument, time = element.holding(2)
+            rate = self._number(argument)
+            return self._at(time, Exponential(rate=rate)) if rate else 0.0
+        if element.tag != "Weibull":
+            raise element.unsupported("float, parameter, exponential or Weibull")
+        *arguments, time = element.holding(4)
+        scale, shape, shift = map(self._number, arguments)
+        if not scale or not shape or shift:
             raise element.fault("needs a scale and a shape above 0, and a time shift of 0")
-        life = Weibull(rest[0], first) if rest else Exponential(rate=first)
+        return self._at(time, Weibull(shape, scale))
+
+    def _at(self, time: _Element, life: Lifetime) -> Lifetime | float:
+        """The chance that a life has ended; or the life itself, if the time is the mission."""
         if self._resolved(time).tag != "system-mission-time":
             return float(life.cdf(self._number(time)))
         if self._resolved(time).attributes.get("unit", "hours") != "hours":
@@ -213,10 +208,8 @@ class OpenPsa:
         return life
 
     def _group(self, element: _Element) -> None:
-        if element.get("model") != "beta-factor":
-            raise element.fault(
-                f"has the model {quoted(element.get('model'))}; use beta-factor"
-            )
+        if (model := element.get("model")) != "beta-factor":
+            raise element.fault(f"has the model {quoted(model)}; use beta-factor")
         members, distribution, factor = element.holding(3)
         if factor.tag == "factors":
             (factor,) = factor.holding(1)

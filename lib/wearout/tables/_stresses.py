@@ -18,6 +18,7 @@ from ._roles import OPTIONS, recognised, sounds_like_age
 from ._select import conditions, select
 from ._table import naming
 
+_STRESSES = ("temperature", "load")
 _HEAT = keys(
     "temp, temperature, temperatur, temperatura, celsius, kelvin, fahrenheit, degc, degf"
 )
@@ -70,8 +71,7 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
     >>> list(test.stresses), test.load_unit
     (['temperature', 'load'], 'bar')
     """
-    name, roles = file_name(path), ("temperature", "load")
-    options = parse_options(reading, (*OPTIONS, *roles))
+    name, options = file_name(path), parse_options(reading, (*OPTIONS, *_STRESSES))
     if options["layout"] not in ("", "plain") or options["kind"] == "histories":
         raise InputError("a life test needs a row for each life, or for several alike")
 
@@ -82,18 +82,7 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
         sheet = load(path, options, known)
         kept = conditions(sheet)
         sheet.reserved = set(kept)
-        sheet.claim_named(roles)
-        numeric = [
-            c for c in sheet.free() if re.match(r"[-+−.]?\d", "".join(sheet.sample(c)[:1]))
-        ]
-        for role in roles:
-            found = [c for c in numeric if _role(sheet.headers[c], sheet.units[c]) == role]
-            sheet.claim(role, [c for c in found if c in sheet.free()])
-        if sheet.used.keys().isdisjoint(roles):
-            raise InputError(
-                f"no column is known to hold a temperature or a load. {sheet.listing()}. Add "
-                "the reading option temperature=COLUMN or load=COLUMN"
-            )
+        _claim_stresses(sheet)
         _assign_plain(sheet, "lifetimes")
         chosen = select(sheet, kept)
         sheet, stresses, unit, doubts = chosen.part, {}, "", list[str]()
@@ -102,20 +91,39 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
         if (column := sheet.used.get("load")) is not None:
             stresses["load"], unit = _numbers(sheet, column)
             sheet.refuse(column, stresses["load"] <= 0, "must be above 0, for the power law")
-        unused = []
-        for column in sheet.spare():
-            header = sheet.headers[column]
-            stress = _role(header) or _OTHER.intersection(words(header))
-            if stress and len(set(sheet.sample(column))) > 1:
-                unused.append(header)
-                sheet.warn(
-                    f"The {sheet.name(column)} varies and may be a stress, but was not used. "
-                    "If it rose with another stress, the life in use may be overstated."
-                )
+        unused = _other_stresses(sheet)
         lives: Any = _interpret(chosen, "lifetimes", name)
     # A row that counts both failures and survivors has become two.
     stresses = {role: np.resize(values, len(lives.time)) for role, values in stresses.items()}
     return LifeTest(lives, stresses, unit, tuple(doubts), tuple(unused))
+
+
+def _claim_stresses(sheet: Sheet) -> None:
+    sheet.claim_named(_STRESSES)
+    numeric = [c for c in sheet.free() if re.match(r"[-+−.]?\d", "".join(sheet.sample(c)[:1]))]
+    roles = {c: _role(sheet.headers[c], sheet.units[c]) for c in numeric}
+    for role in _STRESSES:
+        sheet.claim(role, [c for c in roles if roles[c] == role])
+    if sheet.used.keys().isdisjoint(_STRESSES):
+        raise InputError(
+            f"no column is known to hold a temperature or a load. {sheet.listing()}. Add "
+            "the reading option temperature=COLUMN or load=COLUMN"
+        )
+
+
+def _other_stresses(sheet: Sheet) -> list[str]:
+    """Warn of spare columns that may be stresses, and return their headers."""
+    unused = []
+    for column in sheet.spare():
+        header = sheet.headers[column]
+        stress = _role(header) or _OTHER.intersection(words(header))
+        if stress and len(set(sheet.sample(column))) > 1:
+            unused.append(header)
+            sheet.warn(
+                f"The {sheet.name(column)} varies and may be a stress, but was not used. "
+                "If it rose with another stress, the life in use may be overstated."
+            )
+    return unused
 
 
 def _scale(text: str) -> str:
@@ -130,11 +138,9 @@ def _role(header: str, unit: str = "") -> str:
     marked = _scale(text) and not {"t", "deg", "degrees", "stress", "oven"}.isdisjoint(parts)
     if _HEAT.intersection(parts) or marked or re.search("[°º] ?[CFK]|℃|℉", text):
         return "temperature"
-    return (
-        "load"
-        if _LOAD.intersection(words(text)) or {"kv", "mpa"} & {*text.lower().split()}
-        else ""
-    )
+    if _LOAD.intersection(words(text)) or {"kv", "mpa"}.intersection(text.lower().split()):
+        return "load"
+    return ""
 
 
 def _numbers(sheet: Sheet, column: int) -> tuple[Floats, str]:
@@ -157,17 +163,20 @@ def _celsius(sheet: Sheet, column: int) -> tuple[Floats, list[str]]:
         sheet.warn(f"The {name} was converted from {scale}. Give other temperatures in °C.")
     if scale:
         return celsius, []
-
-    def round_numbers(x: Floats) -> bool:
-        return bool((abs(x - 5 * np.round(x / 5)) < 0.2).all())
-
     # Ovens are set to round numbers, and few are hotter than 290 °C.
-    seems = [other for other, x in converted.items() if round_numbers(x) and x.min() > 20]
-    seems = [] if round_numbers(values) else seems
-    if seems := seems or ["kelvin or °F"] * bool(values.min() > 290):
+    seems = []
+    if not _are_round(values):
+        seems = [other for other, x in converted.items() if _are_round(x) and x.min() > 20]
+    if not seems and values.min() > 290:
+        seems = list(converted)
+    if seems:
         return celsius, [
             f"The {name} was read as °C, but looks like {' or '.join(seems)}. Put (°C), (K) or "
             "(°F) in its header."
         ]
     sheet.note(f"The {name} gives no unit, and is read as °C.")
     return celsius, []
+
+
+def _are_round(values: Floats) -> bool:
+    return bool((abs(values - 5 * np.round(values / 5)) < 0.2).all())

@@ -134,7 +134,7 @@ def _side(table: Table, role: str, notes: list[str]) -> str:
     verdicts, fitting = _verdicts(table, role), []
     for side in ("from", "to"):
         said = {pair for pair in zip(table[side], verdicts, strict=True) if pair[1] is not None}
-        if len(said) == len(dict(said)):
+        if len(said) == len(dict(said)):  # no state has two verdicts
             fitting.append(side)
     if len(fitting) != 1:
         doubt = "could describe either" if fitting else "contradicts itself about both"
@@ -167,6 +167,15 @@ def _marked(table: Table, roles: list[str], notes: list[str]) -> list[str]:
     return [state for state, down in is_down.items() if down]
 
 
+def _check_states(table: Table) -> None:
+    spellings: dict[str, str] = {}
+    for side in ("from", "to"):
+        usual = [spellings.setdefault(re.sub("[ _]", "", s.lower()), s) for s in table[side]]
+        same = table[side] == np.array(usual, object)
+        table.require(side, same, f"spelt as elsewhere, {quoted(usual[same.argmin()])}")
+    table.require("to", table["to"] != table["from"], "another state than the row leaves")
+
+
 def read_transitions(
     path: Any,
     reading: Reading = (),
@@ -190,7 +199,7 @@ def read_transitions(
     """
     if time_unit not in HOURS:
         raise unknown("time_unit", time_unit, HOURS)
-    table, spellings = read_table(path, _COLUMNS, reading), dict[str, str]()
+    table = read_table(path, _COLUMNS, reading)
     if "from" not in table or "to" not in table:
         raise InputError(
             f"{table._name}: a table of transitions has a row for each arrow, with the columns "
@@ -199,11 +208,7 @@ def read_transitions(
         )
     doubts = [note for note in table.notes if note.startswith("Columns not used")]
     notes = tuple(note for note in table.notes if note not in doubts)
-    for side in ("from", "to"):
-        usual = [spellings.setdefault(re.sub("[ _]", "", s.lower()), s) for s in table[side]]
-        same = table[side] == np.array(usual, object)
-        table.require(side, same, f"spelt as elsewhere, {quoted(usual[same.argmin()])}")
-    table.require("to", table["to"] != table["from"], "another state than the row leaves")
+    _check_states(table)
     rows = _arrows(table, time_unit, doubts)
     roles = [side + mark for side in _SIDES for mark in _MARKS if side + mark in table]
     if roles and down:

@@ -59,7 +59,8 @@ def read_wear(path: Any, reading: Reading = ()) -> Table:
             raise InputError("no row has a level")
         sheet, place = sheet.take(read), sheet.used["time"]
         if sheet.holds(place) == "dates":
-            (time,), sheet.units[place] = _dates(sheet, [place]), "days"
+            time = _dates(sheet, [place])[0]
+            sheet.units[place] = "days"
         else:
             time = sheet.numbers(place)
         sheet.refuse(place, ~(time >= 0), "must be a date, or a time of 0 or more")
