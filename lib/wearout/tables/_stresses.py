@@ -138,9 +138,8 @@ def _role(header: str, unit: str = "") -> str:
     marked = _scale(text) and not {"t", "deg", "degrees", "stress", "oven"}.isdisjoint(parts)
     if _HEAT.intersection(parts) or marked or re.search("[°º] ?[CFK]|℃|℉", text):
         return "temperature"
-    if _LOAD.intersection(words(text)) or {"kv", "mpa"}.intersection(text.lower().split()):
-        return "load"
-    return ""
+    # In lower case too, since `words` splits "kN" at its capital.
+    return "load" if _LOAD.intersection(words(text) + words(text.lower())) else ""
 
 
 def _numbers(sheet: Sheet, column: int) -> tuple[Floats, str]:
