@@ -1,24 +1,18 @@
 """Gamma processes fitted to readings, and what the best says of each unit."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import betaln, gammaln, ndtr, ndtri
 
 from .. import _show
 from .._checks import Floats, Values, non_negative, single
 from .._errors import InputError
 from .._labels import paired
 from .._result import Result
+from ._estimate import Estimate, find_faults
 from ._process import GammaProcess, time_at
 from ._readings import Readings, arrange
-
-# The search is over the logarithms of the wear and of the shape at the oldest age, and these.
-_EXTRAS = {"spread": (-4.0, 0.4), "power": (-1.5, 1.6), "bend": (-6.0, 6.0)}
-_MOST_SHAPE = np.log(1e5)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -46,7 +40,6 @@ class WearFit(Result):
     level: Floats
     age: Floats
     _readings: Readings
-    _steps: tuple[Any, Any, int]
     _faults: dict[str, int]
     _rivals: list[GammaProcess]  # equally likely processes, which carry the error of the fit
     _since: tuple[Floats, Floats]  # the age and level from which each part has been watched
@@ -96,64 +89,15 @@ class WearFit(Result):
         return _show.common.frame({"unit": self.units, "level": self.level, **lives})
 
 
-def _sizes(p: GammaProcess, r: Readings, start: Any, end: Any) -> tuple[Floats, Floats]:
-    """The size and the shape of each step."""
-    wear, clock = p._wear(r.level), p._clock(r.age)
-    return np.maximum(wear[end] - wear[start], 1e-300), clock[end] - clock[start]
-
-
-def _loglik(p: GammaProcess, r: Readings, start: Any, end: Any) -> float:
-    step, shape = _sizes(p, r, start, end)
-    # The last term turns a density of wear into one of levels, so that bends can be compared.
-    total = ((shape - 1) * np.log(step) - gammaln(shape) - p.bend * r.used[end]).sum()
-    if not p.spread:
-        return float(total + (shape * np.log(p.rate) - p.rate * step).sum())
-    v, x = (np.bincount(r.part[end], values) for values in (shape, step))
-    v, x, k = v[v > 0], x[v > 0], p.spread**-2
-    mixed = (
-        gammaln(v) - betaln(k, v) - k * np.log1p(x * p.rate / k) - v * np.log(k / p.rate + x)
-    )
-    return float(total + mixed.sum())
-
-
-def _faults(p: GammaProcess, r: Readings, start: Any, end: Any) -> dict[str, int]:
-    """Each step's place in its forecast should be uniform, and tell nothing of the next.
-
-    Each fault found comes with the reading that ends the least likely step.
-    """
-    step, shape = _sizes(p, r, start, end)
-    first = np.searchsorted(r.part[end], r.part[end])
-    past = [(before := np.cumsum(x) - x) - before[first] for x in (shape, step)]
-    z, n = -ndtri(np.clip(p._exceeds(step, shape, past), 1e-12, 1 - 1e-12)), len(step)
-
-    def link(x: Floats, y: Floats) -> float:
-        """A correlation, in multiples of one that is both sure and large enough to matter."""
-        if len(x) < 8 or min(x.std(), y.std()) < 1e-9:
-            return 0.0
-        return float(np.corrcoef(x, y)[0, 1] / max(0.2, 3.2 / np.sqrt(len(x))))
-
-    used, (before, after) = r.used[start], np.array([z[:-1], z[1:]])[:, end[:-1] == start[1:]]
-    distance = abs(ndtr(np.sort(z)) - (np.arange(n) + 0.5) / n).max()
-    found = {
-        "sizes": distance > max(0.1, 1.4 / np.sqrt(n)),
-        "jump": z.max() > -ndtri(1e-4 / n),
-        "trend": max(abs(link(x, z)) for x in (used, abs(used - used.mean()))) > 1,
-        "runs": link(before, after) > 1,
-        "noise": link(before, after) < -1,
-    }
-    return {name: int(end[z.argmax()]) for name, present in found.items() if present}
-
-
-def _around(loss: Callable[[Floats], float], best: Floats) -> Floats:
-    """Points with the mean and covariance of the estimate's normal approximation."""
-
-    def bent(i: Floats, j: Floats) -> float:
-        return loss(best + i + j) - loss(best + i - j) - loss(best - i + j) + loss(best - i - j)
-
-    moves = 1e-3 * np.eye(len(best))
-    curvature, axes = np.linalg.eigh([[bent(i, j) / 4e-6 for i in moves] for j in moves])
-    moves = (axes * np.sqrt(len(best) / np.maximum(curvature, 1))).T
-    return best + np.concatenate([moves, -moves])
+def _candidates(r: Readings) -> list[tuple[str, ...]]:
+    """The extras of each model that the readings are enough to choose."""
+    steps, parts = len(r.steps.end), len(set(r.part[r.steps.end]))
+    if steps < 6:
+        return [()]
+    # With one step a part, differences between units cannot be told from chance.
+    kind = ("spread",) if parts > 1 and steps >= 1.5 * parts else ()
+    speeds = ("power", "bend") if r.aged else ("bend",)
+    return [kind, *((*kind, speed) for speed in speeds)]
 
 
 @paired()
@@ -179,81 +123,29 @@ def fit_wear(
     1.5
     """
     r = arrange(unit, time, level, failure_level, new_level)
-    start, end, _ = steps = r.steps()
-    if len(start) < 3:
+    if len(r.steps.end) < 3:
         raise InputError("fewer than 3 steps show wear, which is too few to fit")
-    oldest, middle = r.age[end].max(), np.median(r.level[end])
-    worn = abs(r.level[end] - r.level[start]).sum() / (r.age[end] - r.age[start]).sum() * oldest
-    base = GammaProcess(1, 1, failure_level=r.failure_level, new_level=float(r.new_level))
-
-    def search(names: tuple[str, ...], guess: Floats) -> tuple[float, Floats, Any]:
-        bounds = np.array([(-12, 12), (-6, _MOST_SHAPE), *(_EXTRAS[name] for name in names)])
-
-        def build(x: Floats) -> GammaProcess:
-            x = np.clip(x, bounds[:, 0] - 0.1, bounds[:, 1] + 0.1)
-            pairs = zip(names, x[2:], strict=True)
-            extras: dict[str, Any] = {
-                n: float(v if n == "bend" else np.exp(v)) for n, v in pairs
-            }
-            p = replace(base, **extras)
-            stretch = np.exp(p.bend * np.clip(p._used(middle), 0, 2) / 2)
-            rate = float(np.exp(x[1] - x[0]) * stretch / worn)
-            return replace(p, shape=float(np.exp(x[1]) / oldest**p.power), rate=rate)
-
-        def loss(x: Floats) -> float:
-            value = -_loglik(p := build(x), r, start, end) - np.log(p.spread or 1)
-            return value if np.isfinite(value) else 1e30
-
-        x = np.append(guess, [-1.5 if name == "spread" else 0 for name in names])
-        level, options = loss(x), {"ftol": 1e-12, "gtol": 1e-7}
-        found = minimize(
-            lambda x: (loss(x) - level) / len(start),
-            x,
-            jac="3-point",
-            bounds=bounds,
-            options=options,
-        )
-        return _loglik(build(found.x), r, start, end), found.x, (build, loss)
-
-    speeds = [(), *[("power",)] * r.aged, ("bend",)] if len(start) >= 6 else [()]
-    # With one step a part, differences between units cannot be told from chance.
-    parts = len(set(r.part[end]))
-    kind = ("spread",) if parts > 1 and len(start) >= max(6, 1.5 * parts) else ()
-    models = [kind + speed for speed in speeds]
-    tried: dict[Any, Any] = {}
-
-    def merit(names: tuple[str, ...]) -> float:
-        loglik, x, (build, _) = tried[names]
-        p = build(x)
-        # Noise can mimic slowing, and so can one unit that is young and fast.
-        if p.bend < 0 and r.young:
-            return -np.inf
-        return float(loglik - 3 * len(names) - (3 if p.bend < 0 or p.power < 1 else 0))
-
     with np.errstate(all="ignore"):
-        tried[()] = search((), np.array([0.0, 3.0]))
-        for names in filter(None, models):
-            tried[names] = search(names, tried[()][1])
-        _, best, (build, loss) = tried[max(models, key=merit)]
-        process, rivals = build(best), [build(x) for x in _around(loss, best)]
-        faults = _faults(process, r, start, end)
+        plain = Estimate(r)
+        tried = [Estimate(r, more, plain.point) if more else plain for more in _candidates(r)]
+        best = max(tried, key=Estimate.merit)
+        rivals, faults = best.rivals(), find_faults(best.process, r)
 
+    # The first and last reading of the part that is now in each unit.
     last = r.ends(r.unit)[1]
     first = r.ends(r.part)[0][r.part[last]]
-    now = r.level[[i + r.used[i : j + 1].argmax() for i, j in zip(first, last, strict=True)]]
+    most_worn = [i + r.used[i : j + 1].argmax() for i, j in zip(first, last, strict=True)]
     alone = (first == last) & r.aged & (r.age[last] > 0)  # its speed is judged from new
-    since = np.where(alone, 0, r.age[first]), np.where(alone, r.new_level, r.level[first])
     return WearFit(
-        process,
-        tried[()][2][0](tried[()][1]),
-        {" and ".join(names) or "plain": found[0] for names, found in tried.items()},
-        set(faults) <= {"noise"},
-        tuple(r.names),
-        now,
-        r.age[last],
-        r,
-        steps,
-        faults,
-        rivals,
-        since,
+        process=best.process,
+        plain=plain.process,
+        loglik={" and ".join(e.extras) or "plain": e.loglik for e in (plain, *tried)},
+        fits=set(faults) <= {"noise"},
+        units=tuple(r.names),
+        level=r.level[most_worn],
+        age=r.age[last],
+        _readings=r,
+        _faults=faults,
+        _rivals=rivals,
+        _since=(np.where(alone, 0, r.age[first]), np.where(alone, r.new_level, r.level[first])),
     )

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from .. import _show
 from .._checks import Floats, positive, single, single_costs
 from .._errors import InputError
+from .._quadrature import gauss
 from .._result import Result
 from .._text import rounded
 from ._process import GammaProcess, finite
 
 _CELLS = 200
-_NODES, _WEIGHTS = leggauss(8)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -78,11 +77,28 @@ def _cycle(p: GammaProcess, interval: float, alarms: Floats, oldest: float) -> F
     mass, cell = np.append(1, mass[row, cell]), np.append(0, cell + 1)
     room, now = p._wear(p.failure_level) - wear, p._clock(age)
     failed = mass * p._exceeds(room, p._clock(age + interval) - now, (now, wear))
-    lost, at = np.zeros(len(age)), failed > 1e-8
-    shapes = p._clock(age[at] + interval * (1 + _NODES[:, None]) / 2) - now[at]
-    lost[at] = _WEIGHTS @ p._exceeds(room[at], shapes, (now[at], wear[at])) * mass[at] / 2
-    sums = [np.bincount(cell, x, len(alarms)) for x in (mass, failed, interval * lost)]
+    at = failed > 1e-8
+
+    def risk(later: Floats) -> Floats:
+        return p._exceeds(room[at], p._clock(later) - now[at], (now[at], wear[at]))
+
+    lost = np.zeros(len(age))
+    lost[at] = mass[at] * gauss(risk, age[at], age[at] + interval, points=8)
+    sums = [np.bincount(cell, x, len(alarms)) for x in (mass, failed, lost)]
     return np.cumsum(sums, axis=1)
+
+
+def _by_age(
+    p: GammaProcess, planned: float, failure: float, oldest: float
+) -> tuple[float, ...]:
+    """Without inspections: the best age to replace, its cost rate, and the mean life."""
+    ages = np.append(0, np.geomspace(1e-4 * p._typical_life, oldest, 6000))
+    dead = p.risk(ages)
+    served = np.cumsum(np.diff(ages) * (1 - (dead[1:] + dead[:-1]) / 2))
+    rates, life = (planned + (failure - planned) * dead[1:]) / served, float(served[-1])
+    if rates.min() < 0.999 * failure / life:
+        return float(ages[1 + rates.argmin()]), float(rates.min()), life
+    return np.inf, failure / life, life
 
 
 def alarm_policy(
@@ -120,34 +136,30 @@ def alarm_policy(
     if not 0 <= p._used(top) <= 1:
         raise InputError(f"alarm must lie between new_level and failure_level; got {top:g}")
     alarms, oldest = np.linspace(p.new_level, top, _CELLS + 1), p.remaining_life(1 - 1e-7)
-
-    ages = np.append(0, np.geomspace(1e-4 * p._typical_life, oldest, 6000))
-    dead = p.risk(ages)
-    served = np.cumsum(np.diff(ages) * (1 - (dead[1:] + dead[:-1]) / 2))
-    by_age, baseline = (planned + (failure - planned) * dead[1:]) / served, failure / served[-1]
-    rival = (ages[1 + by_age.argmin()], by_age.min())
-    rival = rival if rival[1] < 0.999 * baseline else (np.inf, baseline)
+    age, age_rate, life = _by_age(p, planned, failure, oldest)
 
     def at(interval: float) -> AlarmPolicy:
         begun, failed, lost = _cycle(p, interval, alarms, oldest)
-        paid, length = (begun, begun * interval)
+        paid, length = begun, begun * interval
         if not hidden:
             paid, length = begun - failed, length - lost
         rates = (look * paid + planned + (failure - planned) * failed) / length
         # Of alarms that cost the same, the middle one is the safest against error.
         ties = np.flatnonzero(rates <= rates.min() * (1 + 1e-7))
         i = ties[len(ties) // 2] if alarm is None else -1
-        found = map(float, (interval, alarms[i], rates[i], failed[i], *rival, baseline))
-        return AlarmPolicy(*found, _curve=(alarms, rates))  # type: ignore[misc, arg-type]
+        level, rate, share = float(alarms[i]), float(rates[i]), float(failed[i])
+        curve = alarms, rates
+        return AlarmPolicy(interval, level, rate, share, age, age_rate, failure / life, curve)
+
+    def improved(best: AlarmPolicy, intervals: Floats) -> AlarmPolicy:
+        for trial in sorted({rounded(t, 2) for t in intervals}, reverse=True):
+            if look / trial + (min(planned, failure) - look) / life > best.cost_rate:
+                break  # inspections alone would cost too much, even if no life were wasted
+            best = min(best, at(trial), key=lambda policy: policy.cost_rate)
+        return best
 
     if interval is not None:
         return at(single("interval", positive("interval", interval)))
-    best = at(rounded(p._typical_life, 2))
-    for coarse in (True, False):
-        factors = np.geomspace(0.9, 0.01, 32) if coarse else np.geomspace(1.12, 0.89, 7)
-        tries = factors * (p._typical_life if coarse else best.interval)
-        for trial in sorted({rounded(t, 2) for t in tries}, reverse=True):
-            if look / trial + (min(planned, failure) - look) / served[-1] > best.cost_rate:
-                break  # inspections alone would cost too much, even if no life were wasted
-            best = min(best, at(trial), key=lambda policy: policy.cost_rate)
-    return best
+    typical = p._typical_life
+    coarse = improved(at(rounded(typical, 2)), typical * np.geomspace(0.9, 0.01, 32))
+    return improved(coarse, coarse.interval * np.geomspace(1.12, 0.89, 7))

@@ -68,7 +68,8 @@ class GammaProcess:
             check = finite if name.endswith("level") else positive
             single(name, check(name, getattr(self, name)))
         for name, low, high in (("spread", 0, 2), ("power", 0.1, 10), ("bend", -20, 20)):
-            if not low <= single(name, finite(name, value := getattr(self, name))) <= high:
+            value = getattr(self, name)
+            if not low <= single(name, finite(name, value)) <= high:
                 raise InputError(f"{name} must be from {low} to {high}; got {value}")
         if self.failure_level == self.new_level:
             raise InputError(f"failure_level must differ from new_level; got {self.new_level}")

@@ -1,7 +1,8 @@
 """From readings as they were taken to steps that a gamma process can have made."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,12 @@ from .._checks import Floats, non_negative, single, whole
 from .._columns import as_units, unmasked
 from .._errors import InputError
 from ._process import finite
+
+
+class Steps(NamedTuple):
+    start: Any  # the reading at which each step starts
+    end: Any
+    every: int  # one reading in so many is used
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +39,7 @@ class Readings:
         """Whether much of the way to failure is still unseen."""
         return bool(self.used.max() < 0.7)
 
-    @property
+    @cached_property
     def used(self) -> Floats:
         return (self.level - self.new_level) / (self.failure_level - self.new_level)
 
@@ -49,32 +56,37 @@ class Readings:
         regular = ((last - index) % every == 0) & (index - first >= every)
         return _within(self.part, np.flatnonzero(regular | (index == first) | (index == last)))
 
-    def steps(self) -> tuple[Any, Any, int]:
-        """The ends of steps that all rise, and the thinning that was needed.
+    @cached_property
+    def steps(self) -> Steps:
+        """Steps that all rise.
 
         Thinning takes no notice of which readings fell, so it does not favour the high ones.
         """
-        used, every = self.used, 1
-        start, end = self.pairs()
+        every, (start, end) = 1, self.pairs()
         fewest = max(12, 2 * len(set(self.part[start])))
-        while np.mean(used[end] <= used[start]) > 0.02:
+        while np.mean(self.used[end] <= self.used[start]) > 0.02:
             wider = max(every + 1, round(1.3 * every))
             if len((pairs := self.pairs(wider))[0]) < fewest:
                 break
             (start, end), every = pairs, wider
+        start, end = _within(self.part, self._rising(np.union1d(start, end)))
+        return Steps(start, end, every)
+
+    def _rising(self, readings: Any) -> Any:
+        """Leave out readings until each is more worn than the one before it in its part."""
         kept, lasts = list[int](), set(self.ends(self.part)[1])
-        for i in np.union1d(start, end):
-            while i in lasts and kept and self.part[kept[-1]] == self.part[i]:
-                if used[i] > used[kept[-1]] + 1e-12:
-                    break
+
+        def stalls(i: int) -> bool:
+            if not kept or self.part[kept[-1]] != self.part[i]:
+                return False
+            return self.used[i] <= self.used[kept[-1]] + 1e-12
+
+        for i in readings:
+            while i in lasts and stalls(i):
                 kept.pop()  # the last step joins the one before, as it has none after
-            if (
-                not kept
-                or self.part[kept[-1]] < self.part[i]
-                or used[i] > used[kept[-1]] + 1e-12
-            ):
+            if not stalls(i):
                 kept.append(i)
-        return *_within(self.part, np.array(kept)), every
+        return np.array(kept)
 
 
 def _within(group: Any, index: Any) -> tuple[Any, Any]:
@@ -82,88 +94,109 @@ def _within(group: Any, index: Any) -> tuple[Any, Any]:
     return index[:-1][same], index[1:][same]
 
 
-def _strays(start: Any, end: Any, rise: Floats, gap: Floats, back: Any, scatter: float) -> Any:
-    """The readings that leap far off a path, which the next reading resumes.
+class _Trend:
+    """The changes between a unit's readings: which way is wear, and which are replacements."""
 
-    One of the two steps is a large step `back`. After a true replacement the path would not
-    resume, unless the other step had time enough for all its wear.
-    """
-    calm = ~(back | np.roll(back, 1) | np.roll(back, -1))
-    if not calm.any():
-        return end[:0]
-    usual = rise[calm].sum() / gap[calm].sum() * gap
-    leap = rise > 3 * usual + 2 * scatter
-    out = (leap[:-1] & back[1:]) | (back[:-1] & leap[1:])
-    resumed = rise[:-1] + rise[1:] >= -2 * scatter
-    return end[:-1][out & resumed & (end[:-1] == start[1:])]
+    def __init__(self, unit: Any, time: Floats, level: Floats, limit: float) -> None:
+        self.start, self.end = start, end = _within(unit, np.arange(len(unit)))
+        change, self.gap = level[end] - level[start], time[end] - time[start]
+        if np.count_nonzero(change) < 3:
+            raise InputError(
+                "at least 3 changes of level are needed, between readings of the same unit. If "
+                "the level when new is known, add it for each unit at time 0"
+            )
+        # Few steps are replacements, however large; so the largest are cut down to size.
+        cap = np.quantile(abs(change[change != 0]), 0.6)
+        self.sign = np.sign(np.clip(change, -cap, cap).sum()) or np.sign(limit - level[0]) or 1
+        self.rise = rise = self.sign * change
+        self.scatter = 1.48 * np.median(abs(rise - np.median(rise / self.gap) * self.gap))
+        reach = max(np.max(self.sign * (limit - level)), 0)
+        large = np.clip(4 * self.scatter, 0.1 * min(reach, np.ptp(level)), 0.5 * reach)
+        self.back = -rise > large
+
+    def speed(self, steps: Any) -> float:
+        return self.rise[steps].sum() / self.gap[steps].sum() if steps.any() else 0
+
+    def strays(self) -> Any:
+        """The readings that leap far off a path, which the next reading resumes.
+
+        One of the two steps is a large step back. After a true replacement the path would not
+        resume, unless the other step had time enough for all its wear.
+        """
+        back, rise, end = self.back, self.rise, self.end
+        calm = ~(back | np.roll(back, 1) | np.roll(back, -1))
+        if not calm.any():
+            return end[:0]
+        leap = rise > 3 * (self.speed(calm) * self.gap) + 2 * self.scatter
+        out = (leap[:-1] & back[1:]) | (back[:-1] & leap[1:])
+        resumed = rise[:-1] + rise[1:] >= -2 * self.scatter
+        return end[:-1][out & resumed & (end[:-1] == self.start[1:])]
 
 
-def arrange(unit: Any, time: Any, level: Any, failure_level: Any, new_level: Any) -> Readings:
-    time, level = non_negative("time", unmasked(time)), finite("level", unmasked(level))
-    limit = single("failure_level", finite("failure_level", failure_level))
-    if np.ndim(time) != 1 or not np.shape(unit) == time.shape == np.shape(level):
-        raise InputError("unit, time and level must be lists of the same length")
-    whole("the number of readings", len(time), 4, 200_000)
-    as_units(unit, time)  # for its check alone: the names stay as they were given
-    labels = np.asarray(unit).tolist()
+def _merged(labels: list[Any], time: Floats, level: Floats) -> tuple[Any, Floats, Floats, Any]:
+    """One unit, time and mean level for each reading, in order; and each row's reading."""
     places = {name: place for place, name in enumerate(dict.fromkeys(labels))}
     keys = np.column_stack([[places[name] for name in labels], time])
-    keys, row, count = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
-    raw, level = level, np.bincount(row, level) / count
-    if (apart := abs(raw - level[row]) > 0.15 * np.ptp(raw)).any():
+    keys, reading, count = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
+    mean = np.bincount(reading, level) / count
+    if (apart := abs(level - mean[reading]) > 0.15 * np.ptp(level)).any():
         raise InputError(
             f"unit {labels[apart.argmax()]!r:.60} has very different levels at time "
             f"{time[apart.argmax()]:g}. Correct them, or give each part a name of its own"
         )
-    unit, time = keys[:, 0].astype(int), keys[:, 1]
-    start, end = _within(unit, np.arange(len(unit)))
-    rise, gap = level[end] - level[start], time[end] - time[start]
-    if np.count_nonzero(rise) < 3:
-        raise InputError(
-            "at least 3 changes of level are needed, between readings of the same unit. If the "
-            "level when new is known, add it for each unit at time 0"
-        )
-    # Few steps are replacements, however large; so the largest are cut down to size.
-    cap = np.quantile(abs(rise[rise != 0]), 0.6)
-    sign = np.sign(np.clip(rise, -cap, cap).sum()) or np.sign(limit - level[0]) or 1.0
-    rise = sign * rise
-    scatter = 1.48 * np.median(abs(rise - np.median(rise / gap) * gap))
-    reach = max(np.max(sign * (limit - level)), 0)
-    renewed = -rise > np.clip(4 * scatter, 0.1 * min(reach, np.ptp(level)), 0.5 * reach)
-    strays = _strays(start, end, rise, gap, renewed, scatter)
+    return keys[:, 0].astype(int), keys[:, 1], mean, reading
+
+
+def arrange(
+    units: Any, times: Any, levels: Any, failure_level: Any, new_level: Any
+) -> Readings:
+    """Check the rows, put them in order, and tell apart the parts that each unit has held."""
+    times, levels = non_negative("time", unmasked(times)), finite("level", unmasked(levels))
+    limit = single("failure_level", finite("failure_level", failure_level))
+    if np.ndim(times) != 1 or not np.shape(units) == times.shape == np.shape(levels):
+        raise InputError("unit, time and level must be lists of the same length")
+    whole("the number of readings", len(times), 4, 200_000)
+    as_units(units, times)  # for its check alone: the names stay as they were given
+    labels = np.asarray(units).tolist()
+    names = list(dict.fromkeys(labels))
+    unit, time, level, reading = _merged(labels, times, levels)
+    trend = _Trend(unit, time, level, limit)
+    strays = trend.strays()
     if 0 < len(strays) <= max(2, 0.02 * len(level)):  # more would be no slips of the pen
-        rows = np.flatnonzero(~np.isin(row, strays))
-        rest = arrange([labels[i] for i in rows], time[row[rows]], raw[rows], limit, new_level)
-        names = list(places)
+        rows = np.flatnonzero(~np.isin(reading, strays))
+        rest = arrange([labels[i] for i in rows], times[rows], levels[rows], limit, new_level)
         left = tuple((names[unit[i]], float(level[i])) for i in strays)
         return replace(rest, strays=left + rest.strays)
-    speed = rise[~renewed].sum() / gap[~renewed].sum() if not renewed.all() else 0
+    sign, speed = trend.sign, trend.speed(~trend.back)
     if speed <= 0:
         raise InputError("the levels show no trend, so there is no wear to model")
 
+    # The times are no ages if, traced back to time 0, the paths would start absurdly far away.
     firsts = np.diff(unit, prepend=-1) > 0
-    new, source = np.median(level[firsts] - sign * speed * time[firsts]), "guessed"
-    back = speed * np.median(time[firsts])
-    aged = bool(back < 0.9 * sign * (limit - new) or back < 5 * np.ptp(level))
+    traced = np.median(level[firsts] - sign * speed * time[firsts])
+    unseen = speed * np.median(time[firsts])
+    aged = bool(unseen < 0.9 * sign * (limit - traced) or unseen < 5 * np.ptp(level))
     if new_level is not None:
         new, source = single("new_level", finite("new_level", new_level)), "given"
     elif (time == 0).any():
         new, source = np.median(level[time == 0]), "read"
     else:
-        new = new if aged else sign * np.min(sign * level)
-        new = 0.0 if sign > 0 and level.min() >= 0 and new < 0.1 * limit else new
+        new, source = traced if aged else sign * np.min(sign * level), "guessed"
+        if sign > 0 and level.min() >= 0 and new < 0.1 * limit:
+            new = 0.0
     if sign * (limit - new) <= 0:
+        move, side = ("rise", "above") if sign > 0 else ("fall", "below")
         raise InputError(
-            f"the levels {'rise' if sign > 0 else 'fall'} from {new:g}, so failure_level must "
-            f"be {'above' if sign > 0 else 'below'} that; got {limit:g}. If they only "
-            "scatter, there is no wear to model"
+            f"the levels {move} from {new:g}, so failure_level must be {side} that; got "
+            f"{limit:g}. If they only scatter, there is no wear to model"
         )
+
     # A part was fitted as long before its first reading as its wear suggests.
-    born, fresh = np.zeros(len(time)), firsts.copy()
-    fresh[end[renewed]] = True
     worn = np.maximum(sign * (level - new), 0) / speed
-    born[firsts] = 0 if aged else (time - worn)[firsts]
-    born[end[renewed]] = (time[end] - np.minimum(worn[end], gap))[renewed]
+    born = np.zeros(len(time)) if aged else time - worn
+    renewed, fresh = trend.end[trend.back], firsts.copy()
+    born[renewed] = time[renewed] - np.minimum(worn[renewed], trend.gap[trend.back])
+    fresh[renewed] = True
     part = np.cumsum(fresh) - 1
-    age, repeats = time - born[fresh][part], len(raw) - len(level)
-    return Readings(list(places), unit, part, age, level, limit, new, source, aged, repeats)
+    age, repeats = time - born[fresh][part], len(levels) - len(level)
+    return Readings(names, unit, part, age, level, limit, float(new), source, aged, repeats)
