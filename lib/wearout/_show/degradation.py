@@ -10,6 +10,7 @@ from .._text import money, num, per, percent, when
 from ..degradation import AlarmPolicy, WearFit
 from .common import baseline, canvas, mark, titled
 
+_MOST_NAMED = 6
 _FAULTS = {
     "sizes": "the sizes of the steps are not those of a gamma process",
     "jump": "the step of {unit} to {level} is far too large, as after a shock or a misprint",
@@ -18,9 +19,11 @@ _FAULTS = {
 }
 
 
-def _names(units: Sequence[Any], most: int = 6) -> str:
-    shown = [f"{unit!s:.40}" for unit in units[:most]]
-    *others, last = shown + ([f"{len(units) - most:,} more"] if len(units) > most else [])
+def _names(units: Sequence[Any]) -> str:
+    shown = [f"{unit!s:.40}" for unit in units[:_MOST_NAMED]]
+    if len(units) > _MOST_NAMED:
+        shown.append(f"{len(units) - _MOST_NAMED:,} more")
+    *others, last = shown
     return f"{', '.join(others)} and {last}" if others else last
 
 

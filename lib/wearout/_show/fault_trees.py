@@ -47,7 +47,8 @@ def _advice(result: Analysis) -> list[str]:
     if close:
         worth += f" Next comes “{close[0]}”, with {_part(shares[close[0]])}."
     names = [f"“{name}”" for name in tied[:4]]
-    names += [f"any of {len(tied) - 4:,} more"] if len(tied) > 4 else []
+    if len(tied) > 4:
+        names.append(f"any of {len(tied) - 4:,} more")
     choice = f"{', '.join(names[:-1])} or {names[-1]}" if len(tied) > 1 else names[0]
     if share < _SLIGHT:
         return [

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,15 +13,17 @@ from .._text import num, percent, when
 from ..markov import MarkovChain
 from .common import baseline, canvas, frame, titled
 
+_MOST_NAMED = 6
 
-def _names(states: Sequence[Any], most: int = 6) -> str:
-    rest = f" and {len(states) - most:,} more" if len(states) > most else ""
-    return ", ".join(f'"{state!s:.60}"' for state in states[:most]) + rest
+
+def _names(states: Sequence[Any]) -> str:
+    rest = f" and {len(states) - _MOST_NAMED:,} more" if len(states) > _MOST_NAMED else ""
+    return ", ".join(f'"{state!s:.60}"' for state in states[:_MOST_NAMED]) + rest
 
 
 def _spelling(chain: MarkovChain, suspects: Sequence[Any]) -> str:
     others = set(map(str, chain.states)).difference(map(str, suspects))
-    for state in suspects[:6]:
+    for state in suspects[:_MOST_NAMED]:
         if near := difflib.get_close_matches(str(state), others, 1, 0.75):
             return f" Is {_names([state])} a misspelling of {_names(near)}?"
     return ""
@@ -49,7 +52,8 @@ def warnings(chain: MarkovChain) -> tuple[str, ...]:
             f"Nothing leads from the start to {_names(unreached)}, so the transitions from "
             f"there have no effect.{_spelling(chain, unreached)}"
         )
-    if repeated := chain._repeated:
+    counts = Counter(row[:2] for row in chain.transitions)
+    if repeated := [pair for pair, count in counts.items() if count > 1]:
         source, target = repeated[0]
         more = f" (and likewise for {len(repeated) - 1:,} more)" if repeated[1:] else ""
         found.append(

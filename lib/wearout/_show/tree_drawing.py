@@ -24,6 +24,7 @@ _AND = np.r_[np.c_[np.cos(_ARC), np.sin(_ARC) - 1] / 2, [(-0.5, -1), (0.5, -1)]]
 _FLOOR = np.c_[-_SIDE / 2, -0.78 - 0.22 * _SIDE**2]
 _OR = np.r_[np.c_[_SIDE / 2, np.sqrt(1 - np.abs(_SIDE)) ** 0.9 - 1], _FLOOR]
 _NOT = np.r_[_CIRCLE / 3, _TRIANGLE * (1, 0.9) - (0, 0.28), [(0, -0.28)]]
+_SYMBOLS: dict[str | int, Any] = {"and": _AND, "not": _NOT}
 
 
 @dataclass
@@ -73,7 +74,7 @@ def draw(tree: FaultTree, ax: Any) -> Any:
             shape = _HOUSE
         if place.below:
             kind, inputs = tree.gates[place.name]
-            shape = _AND if kind == "and" else _NOT if kind == "not" else _OR
+            shape = _SYMBOLS.get(kind, _OR)
             word = kind.upper() if isinstance(kind, str) else f"{kind}/{len(inputs)}"
             ax.text(x + 0.27, y - 0.55, word, **font | {"ha": "left"})
             if kind == "xor":

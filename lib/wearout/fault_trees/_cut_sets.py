@@ -49,13 +49,14 @@ def of_coherent(diagram: Diagram) -> Diagram:
 def of_any(diagram: Diagram) -> Diagram:
     """Rauzy's algorithm in full, for which OxiDD lacks the removal of supersets."""
     n = len(diagram.events)
-    nodes = [(n, 0, 0), (n, 1, 1)]
+    nodes = [(n, 0, 0), (n, 1, 1)]  # the level of each, and its two branches
     numbers: dict[tuple[int, int, int], int] = {}
     known: dict[int, int] = {}
 
-    def node(*parts: Any) -> int:
-        if not parts[1]:
-            return parts[2]
+    def node(level: int, high: int, low: int) -> int:
+        if not high:
+            return low
+        parts = level, high, low
         number = numbers.setdefault(parts, len(nodes))
         if number == len(nodes):
             nodes.append(parts)
@@ -70,7 +71,8 @@ def of_any(diagram: Diagram) -> Diagram:
             return these
         if these in (0, those) or those == 1:
             return 0
-        if (left := known.get(pair := these << 32 | those)) is None:
+        pair = these << 32 | those  # millions of tuples would take far more memory
+        if (left := known.get(pair)) is None:
             if len(known) > MAX_NODES:
                 raise InputError(
                     f"the cut sets of a tree with NOT or XOR may take {MAX_NODES:,} steps to "

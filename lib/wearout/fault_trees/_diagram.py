@@ -37,11 +37,6 @@ class Diagram:
     low: Any
     root: int
 
-    def upwards(self) -> Iterator[tuple[int, slice]]:
-        for level in reversed(range(len(self.events))):
-            if self.starts[level] < self.starts[level + 1]:
-                yield level, slice(self.starts[level], self.starts[level + 1])
-
     def levels(self) -> Any:
         """The place of each node's event; the ends come after every event."""
         n = len(self.events)
@@ -51,10 +46,10 @@ class Diagram:
         """Each node's value: its branches' values, times the event's `yes` and `no`, joined."""
         value = np.zeros(len(self.high), kind)
         value[1] = 1
-        for i, nodes in self.upwards():
-            value[nodes] = join(
-                yes[i] * value[self.high[nodes]], no[i] * value[self.low[nodes]]
-            )
+        for i in reversed(range(len(self.events))):
+            nodes = slice(self.starts[i], self.starts[i + 1])
+            high, low = value[self.high[nodes]], value[self.low[nodes]]
+            value[nodes] = join(yes[i] * high, no[i] * low)
         return value
 
     def probability(self, q: Floats) -> float:
@@ -110,7 +105,8 @@ class Diagram:
             while node != 1:  # follow the best branch to its end, or ties would flood the heap
                 i = int(levels[node])
                 ways = [(self.high[node], chance * q[i], [*members, i])]
-                ways += [(self.low[node], chance, members)] if self.low[node] else []
+                if self.low[node]:
+                    ways.append((self.low[node], chance, members))
                 ranked = sorted((-best[way[0]] * way[1], *way) for way in ways)
                 _, node, chance, members = ranked[0]
                 for other in ranked[1:]:
@@ -165,7 +161,10 @@ def new_manager(kind: Any, room: int, events: list[str]) -> Any:
 
 
 def guard(manager: Any, room: int, deadline: float) -> Callable[[], None]:
-    """A check to follow each operation: on the nodes, and on this thread's time on the CPU."""
+    """A check to follow each operation: on the nodes, and on this thread's time on the CPU.
+
+    It raises MemoryError, as OxiDD does, where more room might help.
+    """
     earliest = time.monotonic() + deadline - time.thread_time()  # the wall clock is cheaper
 
     def check() -> None:
@@ -187,7 +186,8 @@ def _gate(manager: Any, kind: str | int, inputs: list[Any], check: Callable[[], 
         return ~made if kind == "not" else made
     least = [manager.true()] + [manager.false()] * kind  # at least 0, 1, ... of those so far
     for done, f in enumerate(inputs, 1):
-        for j in range(min(done, kind), max(0, kind - 1 - len(inputs) + done), -1):
+        fewest = max(1, kind - (len(inputs) - done))  # from which the rest can still reach k
+        for j in reversed(range(fewest, min(done, kind) + 1)):
             least[j] = f.ite(least[j - 1], least[j])
             check()
     return least[kind]
@@ -195,7 +195,8 @@ def _gate(manager: Any, kind: str | int, inputs: list[Any], check: Callable[[], 
 
 def _orders(gates: Gates, top: str) -> Iterator[list[str]]:
     """Gates before events suits most trees; the smallest branch first suits deep ones."""
-    yield (order := walk(gates, [top], lambda name: name not in gates))
+    order = walk(gates, [top], lambda name: name not in gates)
+    yield order
     size: dict[str, int] = {}
     for name in order:
         size[name] = min(sum(size[i] for i in gates[name][1]), 2**62) if name in gates else 1
@@ -209,16 +210,13 @@ def build(gates: Gates, top: str, fixed: Mapping[str, bool]) -> Diagram:
         for order in _orders(gates, top):
             events = [name for name in order if name not in gates and name not in fixed]
             manager = new_manager(BDDManager, room, events)
-            check = guard(manager, room, deadline)
+            ends, check = [manager.false(), manager.true()], guard(manager, room, deadline)
             with suppress(MemoryError):
-                made = {
-                    name: manager.true() if on else manager.false()
-                    for name, on in fixed.items()
-                }
+                made = {name: ends[on] for name, on in fixed.items()}
                 made |= {name: manager.var(level) for level, name in enumerate(events)}
                 for name in filter(gates.__contains__, order):
                     kind, inputs = gates[name]
                     made[name] = _gate(manager, kind, [made[i] for i in inputs], check)
                 if manager.num_inner_nodes() <= room:
-                    return extract(made[top], [manager.false(), manager.true()], events)
+                    return extract(made[top], ends, events)
     raise too_large()

@@ -1,10 +1,14 @@
-"""The gates of a tree: what they may be, and the order in which to visit them."""
+"""The parts of a tree: what they may be, and the order in which to visit them."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from .._checks import whole
+import numpy as np
+
+from .._checks import probability, single, whole
 from .._errors import InputError
+from ..lifetimes import Lifetime
+from ..lifetimes._shared import one_lifetime
 
 MAX_EVENTS = 5_000  # also the depth to which the diagrams' compiled code recurses
 MAX_INPUTS = 100_000
@@ -30,11 +34,37 @@ def check_size(what: str, count: int, most: int) -> None:
         )
 
 
+def _with_names(where: str, pair: Any, example: str) -> tuple[Any, tuple[str, ...]]:
+    """The halves of a gate or a common cause, of which the second is a list of names."""
+    if isinstance(pair, tuple | list) and len(pair) == 2:
+        first, names = pair
+        if isinstance(names, tuple | list) and all(isinstance(name, str) for name in names):
+            return first, tuple(names)
+    raise InputError(f"{where} must be like ({example}, ['a', 'b']); got {pair!r:.80}")
+
+
+def checked_event(name: str, event: Any) -> Any:
+    if (type(event) is float and 0 <= event <= 1) or isinstance(event, Lifetime):
+        return event
+    if isinstance(event, bool | np.bool_):
+        return bool(event)
+    if hasattr(event, "cdf"):
+        return one_lifetime(event, f"event {name!r:.80}")
+    where = f"the probability of event {name!r:.80}"
+    return single(where, probability(where, event))
+
+
+def checked_group(where: str, group: Any) -> tuple[float, tuple[str, ...]]:
+    beta, members = _with_names(where, group, "0.1")
+    if len(set(members)) < max(2, len(members)):
+        raise InputError(f"{where} needs two or more different members; got {named(members)}")
+    where = f"the beta factor of {where}"
+    return single(where, probability(where, beta)), members
+
+
 def checked_gate(name: str, gate: Any) -> Gate:
     where = f"gate {name!r:.80}"
-    kind, inputs = gate if isinstance(gate, tuple | list) and len(gate) == 2 else (None, None)
-    if not isinstance(inputs, tuple | list) or not all(isinstance(i, str) for i in inputs):
-        raise InputError(f"{where} must be like ('or', ['a', 'b']); got {gate!r:.80}")
+    kind, inputs = _with_names(where, gate, "'or'")
     if not inputs:
         raise InputError(f"{where} has no inputs")
     if not isinstance(kind, str):
@@ -53,7 +83,7 @@ def checked_gate(name: str, gate: Any) -> Gate:
         )
     if kind not in ("and", "or") and len(set(inputs)) < len(inputs):
         raise InputError(f"{where} counts its inputs, and has one twice: {named(inputs)}")
-    return kind, tuple(inputs)
+    return kind, inputs
 
 
 def walk(

@@ -9,17 +9,25 @@ from typing import Any
 import numpy as np
 
 from .. import _show
-from .._checks import non_negative, probability, single, whole
+from .._checks import Floats, non_negative, single, whole
 from .._errors import InputError
 from .._labels import by_name
 from .._result import Result
 from .._text import rounded
-from ..lifetimes import Lifetime
-from ..lifetimes._shared import one_lifetime
 from ._analysis import Analysis
 from ._cut_sets import of_any, of_coherent
 from ._diagram import Diagram, build
-from ._logic import MAX_EVENTS, MAX_INPUTS, Gates, check_size, checked_gate, named, walk
+from ._logic import (
+    MAX_EVENTS,
+    MAX_INPUTS,
+    Gates,
+    check_size,
+    checked_event,
+    checked_gate,
+    checked_group,
+    named,
+    walk,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,40 +67,41 @@ class FaultTree(Result):
         vars(self).update(events=by_name("events", self.events))
         for part in ("gates", "events", "common_causes"):
             given = getattr(self, part)
-            if not isinstance(given, Mapping) or not all(
-                n and isinstance(n, str) for n in given
-            ):
+            if not (isinstance(given, Mapping) and all(map(_is_name, given))):
                 raise InputError(f"{part} must be a dict by names; got {given!r:.80}")
         check_size("gates", len(self.gates), MAX_INPUTS)
         check_size("events", len(self.events) + len(self.common_causes), MAX_EVENTS)
         gates = {name: checked_gate(name, gate) for name, gate in self.gates.items()}
         used = [name for _, inputs in gates.values() for name in inputs]
         check_size("inputs to gates", len(used), MAX_INPUTS)
-        events = {name: _checked_event(name, event) for name, event in self.events.items()}
+        events = {name: checked_event(name, event) for name, event in self.events.items()}
         if both := sorted(gates.keys() & events.keys()):
             raise InputError(f"a name is a gate or an event, but these are both: {named(both)}")
         for name, (_, inputs) in gates.items():
             if missing := [i for i in inputs if i not in gates and i not in events]:
                 raise InputError(f"gate {name!r:.80} has an undefined input: {named(missing)}")
         walk(gates, list(gates))
-        tops = [self.top] if self.top else sorted(gates.keys() - set(used))
+        vars(self).update(gates=gates, events=events)
+        vars(self).update(top=self._checked_top(used), common_causes=self._checked_groups())
+
+    def _checked_top(self, used: list[str]) -> str:
+        tops = [self.top] if self.top else sorted(self.gates.keys() - set(used))
         if len(tops) > 1:
             raise InputError(
                 f"several gates are no gate's input: {named(tops)}. Join them, or set top"
             )
-        if not isinstance(tops[0], str) or tops[0] not in gates:
+        if not isinstance(tops[0], str) or tops[0] not in self.gates:
             raise InputError(
-                f"top must be a gate, such as {named(gates)}; got {self.top!r:.80}"
+                f"top must be a gate, such as {named(self.gates)}; got {self.top!r:.80}"
             )
-        vars(self).update(gates=gates, events=events, top=tops[0])
-        vars(self).update(common_causes=self._checked_groups())
+        return tops[0]
 
     def _checked_groups(self) -> dict[str, Any]:
         groups: dict[str, Any] = {}
         free = {name for name, event in self.events.items() if not isinstance(event, bool)}
         for name, group in self.common_causes.items():
             where = f"common cause {name!r:.80}"
-            beta, members = _checked_group(where, group)
+            beta, members = checked_group(where, group)
             if name in self.gates or name in self.events:
                 raise InputError(f"{where} has the name of a gate or event; give it its own")
             if strays := [member for member in members if member not in free]:
@@ -138,7 +147,8 @@ class FaultTree(Result):
         fixed = {name: on for name, on in self.events.items() if isinstance(on, bool)}
         return build(gates, self.top, fixed)
 
-    def _chances(self, mission: float | None) -> Any:
+    def _chances(self, mission: float | None) -> Floats:
+        """The probability of each of the diagram's events."""
         if mission is not None:
             mission = single("mission", non_negative("mission", mission))
         elif self.needs_mission:
@@ -152,9 +162,8 @@ class FaultTree(Result):
             event, share = shares[name]
             if isinstance(event, float):
                 return share * event
-            return -math.expm1(
-                -share * single(f"event {name!r:.80}", event.cumulative_hazard(mission))
-            )
+            hazard = single(f"event {name!r:.80}", event.cumulative_hazard(mission))
+            return -math.expm1(-share * hazard)
 
         return np.array([chance(name) for name in self._diagram.events])
 
@@ -163,7 +172,7 @@ class FaultTree(Result):
 
         An event with a lifetime occurs if that life, from new, ends within `mission`.
         """
-        q = self._chances(mission)
+        q = self._chances(mission)  # first, to check the mission before a long build
         return self._diagram.probability(q)
 
     def analyse(self, mission: float | None = None, *, leading: int = 10) -> Analysis:
@@ -172,33 +181,40 @@ class FaultTree(Result):
         The other minimal cut sets are counted and summed, but never listed (Rauzy, 1993).
         """
         leading = whole("leading", leading, 1, 10_000)
-        top, q, names = self.probability(mission), self._chances(mission), self._diagram.events
-        negated = any(
-            self.gates[n][0] in ("not", "xor") for n in self._below if n in self.gates
-        )
-        cuts, ones = (of_any if negated else of_coherent)(self._diagram), [1] * len(q)
+        q, diagram = self._chances(mission), self._diagram
+        top, names, ones = diagram.probability(q), diagram.events, [1] * len(q)
+        kinds = {self.gates[name][0] for name in self._below if name in self.gates}
+        negated = "not" in kinds or "xor" in kinds
+        cuts = of_any(diagram) if negated else of_coherent(diagram)
         likeliest = [
             (tuple(sorted(names[i] for i in cut)), float(q[cut].prod()))
             for cut in cuts.likeliest(q, leading)
         ]
         likeliest.sort(key=lambda pair: (-rounded(pair[1], 10), pair[0]))
-        yes, no, slope = self._diagram.given(q)
+        yes, no, slope = diagram.given(q)
+        removed = q * slope  # the risk that goes with each event
+        order = sorted(range(len(q)), key=lambda i: (-rounded(removed.item(i), 9), names[i]))
+
+        def ranked(measure: Floats) -> dict[str, float]:
+            return {names[i]: float(measure[i]) for i in order}
+
+        events = ranked(q)
         with np.errstate(all="ignore"):
-            measures = q, slope, q * slope / top, yes / top, top / no
-        order = sorted(range(len(q)), key=lambda i: (-rounded(q[i] * slope[i], 9), names[i]))
-        events, *importance = ({names[i]: float(m[i]) for i in order} for m in measures)
-        return Analysis(
-            self.top,
-            top,
-            mission if self.needs_mission else None,
-            cuts.fold(ones, ones, kind=object)[cuts.root],
-            dict(likeliest),
-            float(cuts.fold(q, ones)[cuts.root]),
-            tuple(sorted(cuts.singles(), key=lambda name: (-events[name], name))),
-            negated,
-            events,
-            *importance,
-        )
+            return Analysis(
+                top=self.top,
+                probability=top,
+                mission=mission if self.needs_mission else None,
+                cut_set_count=cuts.fold(ones, ones, kind=object)[cuts.root],
+                leading=dict(likeliest),
+                rare_event=float(cuts.fold(q, ones)[cuts.root]),
+                single_points=tuple(sorted(cuts.singles(), key=lambda e: (-events[e], e))),
+                negated=negated,
+                events=events,
+                birnbaum=ranked(slope),
+                fussell_vesely=ranked(removed / top),
+                raw=ranked(yes / top),
+                rrw=ranked(top / no),
+            )
 
     def summary(self, unit: str = "") -> tuple[str, ...]:
         """The size of the tree, which is not solved for this."""
@@ -212,22 +228,5 @@ class FaultTree(Result):
         return _show.tree_drawing.draw(self, ax)
 
 
-def _checked_event(name: str, event: Any) -> Any:
-    if (type(event) is float and 0 <= event <= 1) or isinstance(event, Lifetime | bool):
-        return event
-    if isinstance(event, np.bool_):
-        return bool(event)
-    if hasattr(event, "cdf"):
-        return one_lifetime(event, f"event {name!r:.80}")
-    where = f"the probability of event {name!r:.80}"
-    return single(where, probability(where, event))
-
-
-def _checked_group(where: str, group: Any) -> tuple[float, tuple[str, ...]]:
-    beta, members = group if isinstance(group, tuple | list) and len(group) == 2 else (0, None)
-    if not isinstance(members, tuple | list) or not all(isinstance(m, str) for m in members):
-        raise InputError(f"{where} must be like (0.1, ['a', 'b']); got {group!r:.80}")
-    if len(set(members)) < max(2, len(members)):
-        raise InputError(f"{where} needs two or more different members; got {named(members)}")
-    where = f"the beta factor of {where}"
-    return single(where, probability(where, beta)), tuple(members)
+def _is_name(name: Any) -> bool:
+    return isinstance(name, str) and name != ""

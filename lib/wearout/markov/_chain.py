@@ -1,7 +1,6 @@
 """A continuous-time Markov chain with named states, some of which are down."""
 
 import difflib
-from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -56,24 +55,7 @@ class MarkovChain(Result):
     start: Any = None
 
     def __post_init__(self) -> None:
-        try:
-            rows = [(source, target, rate) for source, target, rate in self.transitions]
-            hash(tuple(row[:2] for row in rows))
-        except (TypeError, ValueError):
-            rows = []
-        if not rows:
-            got = f"{self.transitions!r:.80}"
-            raise InputError(f"transitions must be rows of (from, to, rate); got {got}")
-        allowed = "0, or a number from 1e-50 to 1e50"
-        rates = checked(
-            "rate", [row[2] for row in rows], lambda x: (x == 0) | _is_rate(x), allowed
-        )
-        if rates.ndim > 1:
-            raise InputError(f"each rate must be one number; got {rows[0][2]!r:.80}")
-        rows = [(a, b, rate) for (a, b, _), rate in zip(rows, rates.tolist(), strict=True)]
-        if loops := [source for source, target, _ in rows if source == target]:
-            raise InputError(f"a transition leads from {loops[0]!r:.80} to itself; remove it")
-        object.__setattr__(self, "transitions", tuple(rows))
+        object.__setattr__(self, "transitions", _checked_rows(self.transitions))
         whole("the number of states", len(self.states), 2, MAX_STATES)
         if isinstance(self.down, str) or not isinstance(self.down, Iterable):
             raise InputError(f"down must be a list of states; got {self.down!r:.80}")
@@ -108,10 +90,9 @@ class MarkovChain(Result):
 
     @cached_property
     def _rates(self) -> Any:
-        ends = np.transpose(
-            [(self._places[a], self._places[b]) for a, b, _ in self.transitions]
-        )
-        rates = csr_array(([r[2] for r in self.transitions], ends), (len(self.states),) * 2)
+        sources, targets, values = zip(*self.transitions, strict=True)
+        ends = [[self._places[state] for state in side] for side in (sources, targets)]
+        rates = csr_array((values, ends), (len(self.states),) * 2)
         rates.eliminate_zeros()
         return rates
 
@@ -131,15 +112,10 @@ class MarkovChain(Result):
         found = closed_classes(self._rates, self._places[self.start])
         return [[self.states[place] for place in members] for members in found]
 
-    @cached_property
+    @property
     def _unreached(self) -> list[Any]:
         reached = set(reachable(self._rates, self._places[self.start]).tolist())
         return [state for state, place in self._places.items() if place not in reached]
-
-    @cached_property
-    def _repeated(self) -> list[tuple[Any, Any]]:
-        counts = Counter(row[:2] for row in self.transitions)
-        return [pair for pair, count in counts.items() if count > 1]
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -208,5 +184,20 @@ class MarkovChain(Result):
         return _show.markov.table(self)
 
 
-def _is_rate(x: Floats) -> Any:
-    return (x >= 1e-50) & (x <= 1e50)
+def _checked_rows(transitions: Any) -> tuple[tuple[Any, Any, float], ...]:
+    try:
+        rows = [(source, target, rate) for source, target, rate in transitions]
+        hash(tuple(row[:2] for row in rows))
+    except (TypeError, ValueError):
+        rows = []
+    if not rows:
+        got = f"{transitions!r:.80}"
+        raise InputError(f"transitions must be rows of (from, to, rate); got {got}")
+    sources, targets, given = zip(*rows, strict=True)
+    allowed = "0, or a number from 1e-50 to 1e50"
+    rates = checked("rate", given, lambda x: (x == 0) | (x >= 1e-50) & (x <= 1e50), allowed)
+    if rates.ndim > 1:
+        raise InputError(f"each rate must be one number; got {given[0]!r:.80}")
+    if loops := [source for source, target, _ in rows if source == target]:
+        raise InputError(f"a transition leads from {loops[0]!r:.80} to itself; remove it")
+    return tuple(zip(sources, targets, rates.tolist(), strict=True))

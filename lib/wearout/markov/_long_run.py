@@ -40,6 +40,7 @@ def _log_weights(rates: Any) -> Floats:
     leaving, logs = np.ones(n), np.zeros(n)
     for high in range(n, 1, -_BLOCK):
         low = max(high - _BLOCK, 1)
+        # Nothing above `top` leads into the block, and it leads to nothing before `left`.
         top, left = a[:high, low:high].any(axis=1).argmax(), a[low:high].any(axis=0).argmax()
         for k in range(high - 1, low - 1, -1):
             gone = slice(k + 1, high)

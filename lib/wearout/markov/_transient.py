@@ -89,8 +89,8 @@ def absorbed(rates: Any, start: int, times: Floats, limit: Floats, ends: Any) ->
     then on its hazard is constant, which saves a large chain most of the work.
     """
     pace, last = float(rates.sum(axis=1).max()), float(times.max())
-    for jumps in (2_000, 16_000) if len(limit) > 500 else ():
-        if last * pace < 8 * jumps:
+    for jumps in (2_000, 16_000):
+        if len(limit) <= 500 or last * pace < 8 * jumps:
             break
         half = jumps / pace
         before, after = transient(rates, start, np.array([half, 2 * half]), limit)
