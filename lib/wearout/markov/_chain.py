@@ -90,9 +90,8 @@ class MarkovChain(Result):
 
     @cached_property
     def _rates(self) -> Any:
-        sources, targets, values = zip(*self.transitions, strict=True)
-        ends = [[self._places[state] for state in side] for side in (sources, targets)]
-        rates = csr_array((values, ends), (len(self.states),) * 2)
+        ends = [[self._places[row[side]] for row in self.transitions] for side in (0, 1)]
+        rates = csr_array(([row[2] for row in self.transitions], ends), (len(self.states),) * 2)
         rates.eliminate_zeros()
         return rates
 
@@ -193,11 +192,11 @@ def _checked_rows(transitions: Any) -> tuple[tuple[Any, Any, float], ...]:
     if not rows:
         got = f"{transitions!r:.80}"
         raise InputError(f"transitions must be rows of (from, to, rate); got {got}")
-    sources, targets, given = zip(*rows, strict=True)
+    given = [rate for _, _, rate in rows]
     allowed = "0, or a number from 1e-50 to 1e50"
     rates = checked("rate", given, lambda x: (x == 0) | (x >= 1e-50) & (x <= 1e50), allowed)
     if rates.ndim > 1:
         raise InputError(f"each rate must be one number; got {given[0]!r:.80}")
     if loops := [source for source, target, _ in rows if source == target]:
         raise InputError(f"a transition leads from {loops[0]!r:.80} to itself; remove it")
-    return tuple(zip(sources, targets, rates.tolist(), strict=True))
+    return tuple((a, b, rate) for (a, b, _), rate in zip(rows, rates.tolist(), strict=True))
