@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,12 @@ def fleet(seed=0, units=12, readings=10, spread=0.25, power=1, shape=0.04):
 
 def fitted(unit, time, level, limit=10, **options):
     return fit_wear(unit.ravel(), time.ravel(), level.ravel(), failure_level=limit, **options)
+
+
+@cache
+def fit_of_fleet(falling=False, without=()):
+    unit, time, level = (np.delete(x, list(without)) for x in fleet())
+    return fitted(unit, time, 12 - level, 2) if falling else fitted(unit, time, level)
 
 
 def said(fit, words):
@@ -64,6 +71,7 @@ def test_likelihood_of_differing_units_is_the_integral_over_their_rates():
     assert fit.loglik["spread"] == pytest.approx(total)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("power", "bend"), [(1, 0), (2, 0), (1, 0.8)])
 def test_the_true_model_is_recovered(power, bend):
     unit, time, wear = fleet(1, units=300, readings=6 if bend else 10, power=power)
@@ -75,6 +83,7 @@ def test_the_true_model_is_recovered(power, bend):
     assert found.bend == pytest.approx(bend, abs=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "extra", [{}, {"spread": 0.3, "power": 1.6}, {"spread": 0.2, "bend": 2}]
 )
@@ -124,7 +133,7 @@ def test_free_and_constant_watching_wastes_no_life():
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
 def test_order_units_and_direction_change_nothing(scale):
     unit, time, level = fleet()
-    usual, mix = fitted(unit, time, level), np.random.default_rng(0).permutation(unit.size)
+    usual, mix = fit_of_fleet(), np.random.default_rng(0).permutation(unit.size)
     columns = (x.ravel()[mix] for x in (unit, time * scale, (20 - level) / scale))
     other = fitted(*columns, limit=10 / scale)
     lives = other.remaining_life(0.05)[np.argsort(other.units)] / scale
@@ -135,7 +144,7 @@ def test_order_units_and_direction_change_nothing(scale):
 def test_first_readings_need_not_be_new(later, higher):
     unit, time, level = fleet()
     fit = fitted(unit[:, 1:], time[:, 1:] + later, level[:, 1:] + higher, 10 + higher)
-    whole = fitted(unit, time, level)
+    whole = fit_of_fleet()
     assert fit.plain.remaining_life(0.1) == pytest.approx(whole.plain.remaining_life(0.1), 0.03)
     assert fit.remaining_life(0.5) == pytest.approx(whole.remaining_life(0.5), rel=0.15)
     assert said(fit, "give new_level") and said(fit, "not ages") == bool(later)
@@ -158,8 +167,7 @@ def test_a_mistyped_reading_is_left_out_and_named(factor, falling):
     unit, time, level = (x.ravel() for x in fleet())
     level[39] *= factor
     level, limit = (12 - level, 2) if falling else (level, 10)
-    fit = fitted(unit, time, level, limit)
-    without = fitted(*(np.delete(x, 39) for x in (unit, time, level)), limit)
+    fit, without = fitted(unit, time, level, limit), fit_of_fleet(falling, without=(39,))
     assert fit.fits and fit.risk(1000) == pytest.approx(without.risk(1000))
     assert said(fit, "misread") and said(fit, " in 3.") and not said(fit, "for a replacement")
 
@@ -203,6 +211,7 @@ def report(folder, unit, time, level, *options):
     return results, pd.read_csv(folder / "out/units.csv", index_col="unit")["action"]
 
 
+@pytest.mark.slow
 def test_the_report_replaces_a_fast_unit_short_of_the_alarm(tmp_path):
     rogue = [99] * 4, [0, 300, 600, 900], [0, 2.4, 4.5, 7]  # it has 390 hours left
     table = map(np.append, fleet(units=20, readings=6), rogue)
@@ -210,6 +219,7 @@ def test_the_report_replaces_a_fast_unit_short_of_the_alarm(tmp_path):
     assert results["alarm_limit"] > 7 and actions[99] == "replace"
 
 
+@pytest.mark.slow
 def test_the_report_keeps_no_unit_beyond_the_age_that_it_advises(tmp_path):
     slow = [99] * 4, [0, 1500, 3000, 4500], [0, 2.6, 5.3, 7.8]
     table = map(np.append, fleet(readings=6, spread=0.02), slow)
@@ -296,7 +306,7 @@ def test_a_masked_reading_is_not_used(name):
 
 
 def test_results_pickle_draw_and_tabulate():
-    for result in (fitted(*fleet()), alarm_policy(LINER, **COSTS, interval=500)):
+    for result in (fit_of_fleet(), alarm_policy(LINER, **COSTS, interval=500)):
         copy = pickle.loads(pickle.dumps(result))
         assert repr(copy) == repr(result) and copy.to_frame().equals(result.to_frame())
         assert copy.plot(Figure().subplots()).lines

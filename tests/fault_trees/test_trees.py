@@ -91,7 +91,12 @@ def aralia(name):
     return read_fault_tree(Path(folder, f"aralia/{name}.xml")).tree
 
 
-@pytest.mark.parametrize("name", ARALIA)
+LARGE = ("cea9601", "edfpa15b", "jbd9601")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.slow) if n in LARGE else n for n in ARALIA]
+)
 def test_aralia_trees(name):
     tree, (top, count) = aralia(name), ARALIA[name]
     assert tree.probability() == pytest.approx(top, rel=1e-9, abs=0)
@@ -125,6 +130,7 @@ def test_beta_factors_split_a_hazard_as_marshall_and_olkin_do(beta):
         tree.probability()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("last", ["or", "xor"])
 def test_the_deepest_tree(last):
     n = 5000

@@ -45,7 +45,9 @@ def test_a_degrading_unit_as_rausand_and_barros_compute_it():
     assert chain.probabilities(87_600) == pytest.approx(expected, abs=5e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 8))]
+)
 def test_stiff_chains_keep_their_digits(seed):
     rng, n = np.random.default_rng(seed), 6
     rows = [(i, i + 1, 10 ** rng.uniform(-8, -2)) for i in range(n - 1)]
@@ -66,7 +68,9 @@ def test_stiff_chains_keep_their_digits(seed):
         assert chain.probabilities() == close([float(p) for p in pi])
 
 
-@pytest.mark.parametrize(("units", "fastest"), [(11, 0.1), (8, 1e4)])
+@pytest.mark.parametrize(
+    ("units", "fastest"), [pytest.param(11, 0.1, marks=pytest.mark.slow), (8, 1e4)]
+)
 def test_many_states_against_independent_units(units, fastest):
     mu = np.geomspace(0.01, fastest, units)
     states, times = range(2**units), np.array([0.5, 30, 500, np.inf])
@@ -77,6 +81,7 @@ def test_many_states_against_independent_units(units, fastest):
     assert chain.failure_frequency() == close(mu[:6].sum() / 101**6)
 
 
+@pytest.mark.slow
 def test_chances_beyond_the_range_of_floats_spoil_nothing():
     n = 3000
     rows = [(i, i + 1, n - i) for i in range(n)] + [(i + 1, i, i + 1.0) for i in range(n)]
@@ -85,7 +90,7 @@ def test_chances_beyond_the_range_of_floats_spoil_nothing():
     assert MarkovChain(rows, down=[n]).mttf() == math.inf
 
 
-@pytest.mark.parametrize("slowest", [1, 1e-3])
+@pytest.mark.parametrize("slowest", [1, pytest.param(1e-3, marks=pytest.mark.slow)])
 def test_a_large_chain_fails_as_the_small_one_inside_it(slowest):
     small = [(0, 1, 1e-5 * slowest), (1, 0, slowest), (1, 2, 1e-9)]
     beside = [(j, j + 1, 5.0) for j in range(200)] + [(j + 1, j, 50.0) for j in range(200)]
@@ -105,6 +110,7 @@ def test_a_long_line_of_stages_is_a_gamma_life():
     assert chain.summary()[0] == "In the end the system is down for good."
 
 
+@pytest.mark.slow
 def test_against_a_simulation():
     rows = [(0, 1, 0.3), (0, 2, 0.05), (1, 0, 1), (1, 2, 0.4), (2, 3, 2), (3, 0, 0.7)]
     chain, rng, runs = MarkovChain(rows, down=[2, 3]), np.random.default_rng(0), 100_000

@@ -12,6 +12,8 @@ import pytest
 from wearout._places import NOTEBOOKS
 from wearout.markov import MarkovChain
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def book():
