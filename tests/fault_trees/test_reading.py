@@ -89,6 +89,12 @@ def test_a_unit_that_would_be_misread_is_refused(read, header, cells):
         read(f"name,type,inputs,{header}\nT,OR,A\nA,basic,,{cells}")
 
 
+@pytest.mark.parametrize(("header", "chance"), [("time", 1e-4), ("interval", 5e-5)])
+def test_a_time_goes_by_the_name_of_its_option(read, header, chance):
+    file = read(f"name,type,inputs,rate (1/h),{header} (h)\nT,OR,A\nA,,,1e-6,100")
+    assert file.tree.probability(8760) == pytest.approx(chance, rel=1e-3)
+
+
 def test_a_name_is_not_taken_for_part_of_its_unit(read):
     text = "name,type,inputs,lambda D (1/h),T1 (days)\nT,OR,A\nA,,,1e-6,10"
     file = read(text, "rate=4", "interval=5")

@@ -37,9 +37,9 @@ _ROLES = {
     "mttf": keys("mttf, mtbf, mean life"),
     "shape": keys("shape, weibull shape, weibull beta"),
     "scale": keys("scale, weibull scale, eta, weibull eta, characteristic life"),
-    "time": keys("mission, mission time, exposure, exposure time"),
+    "time": keys("time, mission, mission time, exposure, exposure time"),
     "repair": keys("mttr, repair, repair time, mean repair time, mean time to repair, mdt"),
-    "interval": keys("test interval, proof test interval, inspection interval"),
+    "interval": keys("interval, test interval, proof test interval, inspection interval"),
     "group": keys("ccf group, common cause, common cause group, ccf, group"),
     "beta": keys("beta, beta factor, ccf beta, β"),
 }
