@@ -91,7 +91,12 @@ def aralia(name):
     return read_fault_tree(Path(folder, f"aralia/{name}.xml")).tree
 
 
-@pytest.mark.parametrize("name", ARALIA)
+LARGE = ("cea9601", "edfpa15b", "jbd9601")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.slow) if n in LARGE else n for n in ARALIA]
+)
 def test_aralia_trees(name):
     tree, (top, count) = aralia(name), ARALIA[name]
     assert tree.probability() == pytest.approx(top, rel=1e-9, abs=0)
@@ -125,6 +130,7 @@ def test_beta_factors_split_a_hazard_as_marshall_and_olkin_do(beta):
         tree.probability()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("last", ["or", "xor"])
 def test_the_deepest_tree(last):
     n = 5000
@@ -132,6 +138,12 @@ def test_the_deepest_tree(last):
     gates[f"g{n - 2}"] = last, [f"e{n - 2}", f"e{n - 1}"]
     found = FaultTree(gates, {f"e{i}": 1e-6 for i in range(n)}).analyse()
     assert (found.probability, found.cut_set_count) == (pytest.approx(1 - (1 - 1e-6) ** n), n)
+
+
+@pytest.mark.parametrize("on", [True, np.True_])
+def test_a_switch_is_in_no_cut_set(on):
+    found = FaultTree({"t": ("and", ["a", "switch"])}, {"a": 0.1, "switch": on}).analyse()
+    assert found.single_points == ("a",) and list(found.events) == ["a"]
 
 
 def test_a_wide_vote_is_counted_exactly():
