@@ -109,6 +109,8 @@ def split_unit(header: str) -> tuple[str, str]:
 
     >>> split_unit("PM time [min]"), split_unit("age_in_years"), split_unit("Hours run")
     (('pmtime', 'minutes'), ('age', 'years'), ('hoursrun', 'hours'))
+    >>> split_unit("rate per year"), split_unit("failures per million hours")
+    (('rate', '1/years'), ('failures', '1/million hours'))
     """
     header = ascii_digits(header[:200])
     if match := re.fullmatch(r"(.+?)[(\[](.*)[)\]][\s*:]*", header, re.DOTALL):
@@ -125,11 +127,12 @@ def split_unit(header: str) -> tuple[str, str]:
     # A lone letter is a unit only at the end of a longer name, as in "age h".
     spelt = [part for part in parts if len(part) > 1 or part == parts[-1] != parts[0]]
     unit = next(filter(None, map(known_unit, spelt)), "")
-    if "per" in parts:
-        return "".join(parts[: parts.index("per")]), unit and f"1/{unit}"
-    scaled = re.search(r"\b(10+|thousands?|millions?|k)\b", " ".join(parts))
+    per = parts.index("per") if "per" in parts else 0
+    scaled = re.search(r"\b(10+|thousands?|millions?|k)\b", " ".join(parts[per:]))
     if unit and scaled:
         unit = f"{scaled[1]} {unit}"
+    if "per" in parts:
+        return "".join(parts[:per]), unit and f"1/{unit}"
     if len(parts) > 1 and known_unit(parts[-1]):
         return "".join(parts[:-2] if parts[-2] == "in" else parts[:-1]), unit
     return "".join(parts), unit
