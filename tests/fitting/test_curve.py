@@ -87,6 +87,26 @@ def test_turnbull_cannot_be_improved_by_moving_any_mass(seed):
     assert curve.failures.sum() == pytest.approx(count @ event, rel=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("many", [10**6, 10**12])
+def test_a_few_units_share_out_the_failures_of_very_many(seed, many):
+    """Half of the many failed by age 10. So did the few, who also had one look before it."""
+    rng = np.random.default_rng(seed)
+    looks = np.sort(rng.uniform(0, 10, 25))
+    early = rng.uniform(0, 10, 25) < looks
+    time, after = np.where(early, looks, 10), np.where(early, 0, looks)
+    curve = kaplan_meier(
+        [*time, 10, 10], [1] * 26 + [0], [1] * 25 + [many] * 2, after=[*after, 0, 10]
+    )
+    failed = (many + 25) / (2 * many + 25) * optimize.isotonic_regression(early * 1.0).x
+    assert_allclose(1 - curve.sf(looks), failed, atol=1e-9)
+
+
+def test_one_failure_among_very_many_is_not_lost():
+    curve = kaplan_meier([5, 9], [1, 0], [1, 10**12], after=0)
+    assert curve.failures == pytest.approx([1])
+
+
 def test_too_many_inspection_rows():
     with pytest.raises(wo.InputError, match="at most 100,000 rows"):
         kaplan_meier(np.arange(1, 100_002), after=0)

@@ -11,7 +11,7 @@ from .._labels import paired
 from .._result import Result
 from ._fit import normal_score
 from ._sample import Sample, as_sample
-from ._turnbull import turnbull
+from ._turnbull import Steps, turnbull
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,8 +109,8 @@ def kaplan_meier(
     return SurvivalCurve(ages, since, survival, lower, upper, at_risk, failures, end)
 
 
-def steps(sample: Sample) -> tuple[Floats, Floats, Values, Values]:
-    """The end and start of each step, the units at risk in it, and the failures."""
+def steps(sample: Sample) -> Steps:
+    """Turnbull's estimate for inspection data, and otherwise Kaplan and Meier's."""
     if sample.after is not None and sample.event.any():
         return turnbull(sample)
     if sample.count is None and sample.entry is None:  # sorting is far quicker than ranking
@@ -118,7 +118,7 @@ def steps(sample: Sample) -> tuple[Floats, Floats, Values, Values]:
         running = np.sort(sample.time.compress(~sample.event))
         leaving = np.bincount(np.searchsorted(ages, running, "right"), minlength=len(ages) + 1)
         at_risk = np.cumsum((failures + leaving[1:])[::-1])[::-1]
-        return ages, ages.copy(), at_risk.astype(float), failures.astype(float)
+        return Steps(ages, ages.copy(), at_risk.astype(float), failures.astype(float))
     ages, row = np.unique(sample.time, return_inverse=True)
     weight, size = sample.weight, len(ages)
     failures = np.bincount(row, weight * sample.event, size)
@@ -128,4 +128,4 @@ def steps(sample: Sample) -> tuple[Floats, Floats, Values, Values]:
         first = np.minimum(np.searchsorted(ages, sample.entry, "right"), row)
         change -= np.bincount(first, weight, size + 1)[1:]
     at_risk, falls = np.cumsum(change[::-1])[::-1], failures > 0
-    return ages[falls], ages[falls], at_risk[falls], failures[falls]
+    return Steps(ages[falls], ages[falls], at_risk[falls], failures[falls])
