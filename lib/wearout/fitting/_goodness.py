@@ -1,7 +1,10 @@
 """Whether a fitted family could have produced the data."""
 
+import math
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +12,20 @@ from .. import _show
 from .._checks import Seed, generator, whole
 from .._errors import InputError
 from .._result import Result
+from ..lifetimes import Lifetime
+from ._batch import Batch
 from ._curve import steps
 from ._fit import Fit
 from ._flexible import FlexibleFit
 from ._resample import grouped_simulator, simulator
+from ._sample import Sample
+from ._turnbull import Steps
 
 MAX_RESAMPLES = 10_000
 MAX_RESAMPLED_UNITS = 20_000_000
 MAX_RESAMPLED_INSPECTIONS = 2_000_000
+# A batch of resamples ends at this many rows, or samples. It does not pay for a few samples.
+_BATCH_ROWS, _MOST_IN_BATCH, _LEAST_IN_BATCH = 25_000, 200, 15
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,6 +54,7 @@ class GoodnessOfFit(Result):
         return _show.fitting.describe_test(self)
 
 
+@np.errstate(all="ignore")
 def goodness_of_fit(fit: Fit, *, resamples: int = 999, rng: Seed = None) -> GoodnessOfFit:
     r"""Test a fit by the parametric bootstrap, which allows for the fitted parameters.
 
@@ -83,40 +93,84 @@ def goodness_of_fit(fit: Fit, *, resamples: int = 999, rng: Seed = None) -> Good
         whole("resamples × units", units, 1, most)
         draw = simulator(fit.model, fit._sample)
     random = generator(rng)
-    found = [_distances(fit)]  # the data count as one more sample
-    for _ in range(resamples):
-        with suppress(InputError):
-            found.append(_distances(fit._refit(draw(random))))
-    area, largest, covered = np.transpose(found)
-    # Both grow with the share of the distribution that a sample covers; left in, that makes
-    # the test too lenient under censoring. Ties, in grouped data, must survive rounding.
-    p_value, ks_p_value = (
-        float(np.mean(distance >= distance[0] * (1 - 1e-6) - 1e-9))
-        for distance in (area / covered, largest / np.sqrt(covered))
-    )
-    return GoodnessOfFit(found[0][0], p_value, found[0][1], ks_p_value, len(found) - 1)
+    own = _distances(fit.model, fit._sample, steps(fit._sample))
+    found = [own]  # the data count as one more sample
+    for samples in _batches(draw(random).informative() for _ in range(resamples)):
+        found += _measure(fit, samples, own)
+    scores = np.array([distances.scores for distances in found])
+    # Ties, in grouped data, must survive rounding.
+    p_value, ks_p_value = np.mean(scores >= scores[0] * (1 - 1e-6) - 1e-9, axis=0).tolist()
+    return GoodnessOfFit(own.area, p_value, own.largest, ks_p_value, len(found) - 1)
 
 
-@np.errstate(all="ignore")
-def _distances(fit: Fit) -> tuple[float, float, float]:
+class _Distances(NamedTuple):
     """Anderson-Darling, Kolmogorov-Smirnov, and the share of the fit that they cover."""
-    sample = fit._sample
-    ages, _, at_risk, failures = steps(sample)
+
+    area: float
+    largest: float
+    covered: float
+
+    @property
+    def scores(self) -> tuple[float, float]:
+        """Without their growth with the share covered, which makes a censored test lenient."""
+        return self.area / self.covered, self.largest / math.sqrt(self.covered)
+
+    def near(self, other: "_Distances") -> bool:
+        pairs = zip(self.scores, other.scores, strict=True)
+        return any(math.isclose(*pair, rel_tol=2e-3) for pair in pairs)
+
+
+def _batches(samples: Iterable[Sample]) -> Iterator[list[Sample]]:
+    batch, rows = [], 0
+    for sample in samples:
+        batch.append(sample)
+        rows += len(sample.time)
+        if rows >= _BATCH_ROWS or len(batch) == _MOST_IN_BATCH:
+            yield batch
+            batch, rows = [], 0
+    yield batch
+
+
+def _measure(fit: Fit, samples: list[Sample], own: _Distances) -> list[_Distances]:
+    """The distances of each sample that can be fitted; `own` are those of the data."""
+    if fit._sample.after is None or len(samples) < _LEAST_IN_BATCH:
+        curves, lives = map(steps, samples), [None] * len(samples)
+    else:
+        batch = Batch.of(samples)
+        curves, lives = batch.steps(), batch.lives(fit)
+    found = []
+    for sample, curve, life in zip(samples, curves, lives, strict=True):
+        quick = None if life is None else _distances(life, sample, curve)
+        # A fit from the batch is good to about four digits, which is too few to show a tie.
+        if quick is not None and not quick.near(own):
+            found.append(quick)
+        else:
+            with suppress(InputError):
+                found.append(_distances(fit._refit(sample).model, sample, curve))
+    return found
+
+
+def _distances(life: Lifetime, sample: Sample, curve: Steps) -> _Distances:
+    ages, _, at_risk, failures = curve
     # Where few units are watched, one failure moves the curve too far to learn from it.
     first = 0 if sample.entry is None else (at_risk >= at_risk.max() / 4).argmax()
     origin = ages[first - 1] if first else sample.start.min()
     ages, at_risk, failures = ages[first:], at_risk[first:], failures[first:]
-    left = np.append(1, np.cumprod(1 - failures / at_risk))
-    kept = int(np.logical_and.accumulate(at_risk >= at_risk[0] * left[:-1] / 5).sum())
-    end = ages[kept] if kept < len(ages) else sample.time.max() if left[-1] > 0 else np.inf
+    left = np.concatenate([[1], 1 - failures / at_risk]).cumprod()
+    kept = np.logical_and.accumulate(at_risk >= at_risk[0] * left[:-1] / 5).sum()
+    oldest = sample.time.max() if left[-1] > 0 else np.inf
+    end = ages[kept] if kept < len(ages) else oldest
     seen = 1 - left[: kept + 1]
-    level = fit.model._cumulative_hazard(np.concatenate([[origin], ages[:kept], [end]]))
-    level = np.clip(level - level[0], 1e-300, 1e300)
+    level = life._cumulative_hazard(np.concatenate([[origin], ages[:kept], [end]]))
+    level = (level - level[0]).clip(1e-300, 1e300)
     fitted = -np.expm1(-level)
     if sample.after is None:
         pieces = seen**2 * np.diff(np.log(fitted)) + (1 - seen) ** 2 * np.diff(level)
         area, gap = pieces.sum() - fitted[-1], np.append(seen - fitted[:-1], seen - fitted[1:])
     else:  # the estimate is known only at the ends of its steps
-        gap, middle = seen[1:] - fitted[1:-1], (fitted[1:-1] + fitted[:-2]) / 2
-        area = gap**2 @ (np.diff(fitted[:-1]) / np.maximum(middle * (1 - middle), 1e-12))
-    return float(sample.weight.sum() * area), float(abs(gap).max()), float(fitted[-1])
+        starts, ends = fitted[:-2], fitted[1:-1]
+        gap, middle = seen[1:] - ends, (starts + ends) / 2
+        area = gap**2 @ ((ends - starts) / np.maximum(middle * (1 - middle), 1e-12))
+    return _Distances(
+        float(sample.weight.sum() * area), float(abs(gap).max()), float(fitted[-1])
+    )

@@ -37,16 +37,21 @@ class Likelihood:
     def of(cls, chart: Any, sample: Sample) -> "Likelihood":
         if sample.after is not None and len(sample.time) <= 4 * _BINS:
             sample = sample.distinct()  # inspections repeat; more rows are left to `coarse`
-        time, weight, event = sample.time, sample.weight, sample.event
-        last, start = sample.last_working, sample.start
+        return cls.weighted(chart, sample, sample.weight)
+
+    @classmethod
+    def weighted(cls, chart: Any, sample: Sample, weight: Floats) -> "Likelihood":
+        """With other counts. Several columns of them give as many values, along a last axis."""
+        time, event, last, start = sample.time, sample.event, sample.last_working, sample.start
         window, late = last < time, start > 0
         exact = event & ~window
+        survivors = np.concatenate([weight[~event], -weight[late]])
         return cls(
             chart,
             (weight[exact], time[exact]),
-            (np.append(weight[~event], -weight[late]), np.append(time[~event], start[late])),
+            (survivors, np.concatenate([time[~event], start[late]])),
             (weight[window], last[window], (time - last)[window]),
-            float(weight @ event),
+            float((event @ weight).sum()),
         )
 
     def __call__(self, *point: Values) -> Values:
@@ -66,7 +71,7 @@ class Likelihood:
             flat = [x.ravel() for x in np.broadcast_arrays(*point)]
             parts = (slice(i, i + _POINTS) for i in range(0, points.size, _POINTS))
             values = [self(*(x[part] for x in flat)) for part in parts]
-            return np.concatenate(values).reshape(points.shape)
+            return np.concatenate(values).reshape(points.shape + values[0].shape[1:])
 
         rows = max(256, CHUNK // points.size)
         total = _sum(lambda t: self.chart.log_density(life, t), self.failed, rows)

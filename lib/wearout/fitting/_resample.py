@@ -146,6 +146,7 @@ def _schedule(sample: Sample) -> Schedule:
             place = np.minimum(np.searchsorted(grid, age), len(grid) - 1)
             within = age <= grid[-1]
             return np.where(within, grid[place - 1], early), np.where(within, grid[place], late)
-        return early, np.maximum(late, age)
+        # Counting back a whole number of gaps may miss age 0 by rounding.
+        return np.where(early > 1e-12 * gap, early, 0), np.maximum(late, age)
 
     return inspections
