@@ -19,8 +19,8 @@ from ..fitting import (
     Trace,
     kaplan_meier,
 )
-from ..fitting._shared import first_inspection
-from ..lifetimes import Lognormal
+from ..fitting._shared import Sample, first_inspection
+from ..lifetimes import Lifetime, Lognormal
 from .common import canvas, mark, titled
 
 # More marks than this would merge on the page, and Turnbull's estimate slows with its rows.
@@ -54,30 +54,40 @@ def estimates(
     return ", ".join(f"{name} {num(x)}{spans.get(name, '')}" for name, x in parameters.items())
 
 
+def basis(result: Any) -> str:
+    return f"It rests on {result.failures:,} failed and {result.censored:,} still running"
+
+
 def describe_fit(fit: Fit, unit: str) -> tuple[str, ...]:
-    flexible = isinstance(fit, FlexibleFit)
+    if not fit.parameters:
+        headline = f"{model_name(fit)}: the hazard follows the data."
+        return headline, _typical(fit, unit), f"{basis(fit)}."
     intervals = {name: span for name, span in fit._intervals.items() if span[0] < span[1]}
-    method = "credible" if flexible else "likelihood-ratio"
+    method = "credible" if isinstance(fit, FlexibleFit) else "likelihood-ratio"
     found = f"{estimates(fit.parameters, intervals)}, with 95% {method} intervals"
     if fit._known_shape:
         found += "; the shape was given"
-    mean, b10 = fit.model.mean(), fit.model.ppf(0.1)
-    average = f"The mean life is {when(mean, unit)}" if mean < np.inf else "Some never fail"
-    tenth = f"one unit in ten fails by {when(b10, unit)} (the B10 life)"
-    if b10 < (first := first_inspection(fit._sample)):
-        tenth += (
-            ". That age and its bounds rest on the model alone, since the first inspection "
-            f"was at {when(first, unit)}"
-        )
-    basis = f"It rests on {fit.failures:,} failed and {fit.censored:,} still running"
     lines = (
-        f"{model_name(fit)}: {found if fit.parameters else 'the hazard follows the data'}.",
-        f"{average}, and {tenth if b10 < np.inf else 'fewer than one in ten ever do'}.",
-        f"{basis}; the log-likelihood is {num(fit.loglik, 6)}."
-        if fit.parameters
-        else f"{basis}.",
+        f"{model_name(fit)}: {found}.",
+        _typical(fit, unit),
+        f"{basis(fit)}; the log-likelihood is {num(fit.loglik, 6)}.",
     )
     return (*lines, _boundary(fit)) if fit.boundary else lines
+
+
+def _typical(fit: Fit, unit: str) -> str:
+    """The mean life and the B10 life."""
+    mean, b10 = fit.model.mean(), fit.model.ppf(0.1)
+    average = f"The mean life is {when(mean, unit)}" if mean < np.inf else "Some never fail"
+    if b10 == np.inf:
+        return f"{average}, and fewer than one in ten ever do."
+    words = f"{average}, and one unit in ten fails by {when(b10, unit)} (the B10 life)."
+    if b10 < (first := first_inspection(fit._sample)):
+        words += (
+            " That age and its bounds rest on the model alone, since the first inspection "
+            f"was at {when(first, unit)}."
+        )
+    return words
 
 
 def _boundary(fit: Fit) -> str:
@@ -106,16 +116,16 @@ def describe_curve(curve: SurvivalCurve, unit: str) -> tuple[str, ...]:
     if not len(curve.time):
         return ("Nothing has failed, so the estimate of survival stays at 100%.",)
     halved = curve.time[curve.survival <= 0.5 + 1e-12]
+    median = "The records end before half have failed."
+    if len(halved):
+        median = f"Half have failed by {when(halved[0], unit)}."
     last = f"By {when(curve.time[-1], unit)}, {percent(curve.survival[-1])} survive"
     if not np.isnan(curve.lower[-1]):
         last += f" (from {percent(curve.lower[-1])} to {percent(curve.upper[-1])})"
-    return (
-        f"{_method(curve)} estimate of survival, from {curve.failures.sum():,.0f} failed.",
-        f"Half have failed by {when(halved[0], unit)}."
-        if len(halved)
-        else "The records end before half have failed.",
-        f"{last}.",
+    headline = (
+        f"{_method(curve)} estimate of survival, from {curve.failures.sum():,.0f} failed."
     )
+    return headline, median, f"{last}."
 
 
 def _method(curve: SurvivalCurve) -> str:
@@ -173,14 +183,11 @@ def plot_curve(curve: SurvivalCurve, ax: Any, unit: str) -> Any:
     return ax
 
 
-def _points(fit: Fit) -> tuple[Floats, Floats]:
-    """The ages and percentages failed at which to plot the data of `fit`."""
-    data = fit._sample
-    if data.after is not None:
-        data = data.distinct().thinned(_MOST_INSPECTIONS)
+def points(data: Sample, life: Lifetime) -> tuple[Floats, Floats]:
+    """The ages and percentages failed at which to plot `data`, to which `life` was fitted."""
     curve = kaplan_meier(data.time, data.event, data.count, data.entry, after=data.after)
     # With late entry the data say nothing of earlier ages, so the steps start on the fit.
-    levels = fit.model.sf(data.start.min()) * np.append(1.0, curve.survival)
+    levels = life.sf(data.start.min()) * np.append(1.0, curve.survival)
     # An exact failure goes half way down its step, and an inspection's finding at its foot.
     alive = np.where(curve.after < curve.time, levels[1:], (levels[:-1] + levels[1:]) / 2)
     steps = _some(len(alive))
@@ -192,7 +199,9 @@ def _paper(fit: Fit, ax: Any, unit: str, *, lognormal: bool) -> Floats:
     """Rule probability paper, plot the data on it, and return the ages for a fitted line."""
     data = fit._sample
     span = data.time[data.event].min() / 1.5, data.time.max() * 1.2
-    return rule(ax, *_points(fit), span, unit, lognormal=lognormal)
+    if data.after is not None:
+        data = data.distinct().thinned(_MOST_INSPECTIONS)
+    return rule(ax, *points(data, fit.model), span, unit, lognormal=lognormal)
 
 
 def rule(

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._standards import FEW_FAILURES, SIGNIFICANT
 from .._text import label, num
-from ..fitting import Levels, Regression, kaplan_meier
+from ..fitting import Levels, Regression
 from ..lifetimes import Lognormal, Weibull
 from .common import canvas, frame, titled
-from .fitting import _some, rule
+from .fitting import basis, points, rule
 
 # Rules of ours for "far": a factor on life, and a distance in widths of the range tested.
 _FAR_FACTOR, _FAR_WIDTHS = 100, 2
@@ -37,8 +37,7 @@ def describe(fit: Regression) -> tuple[str, ...]:
         low, high = (num(end, 3) for end in fit.interval(name))
         term = _TERMS[name] if name in fit._laws else f"Slope of log life in {name}"
         lines.append(f"{term}: {num(fit.coefficients[name], 3)} (95% bounds: {low} to {high}).")
-    basis = f"{fit.failures:,} failed and {fit.censored:,} still running"
-    return (*lines, f"It rests on {basis}; the log-likelihood is {num(fit.loglik, 6)}.")
+    return (*lines, f"{basis(fit)}; the log-likelihood is {num(fit.loglik, 6)}.")
 
 
 def describe_levels(levels: Levels) -> tuple[str, ...]:
@@ -66,11 +65,12 @@ def _design_doubts(fit: Regression) -> Iterator[str]:
                 "Check the columns and the status words, and whether the levels differed in "
                 "some other way."
             )
-    failed = dict(zip(fit._stresses, fit._row(fit._stresses)[1:], strict=True))
-    failed = {name: x[fit._sample.event] for name, x in failed.items()}
-    for name in [name for name, x in failed.items() if np.ptp(x) == 0]:
-        del failed[name]
-        yield f"Units failed at only one level of {name}. Run the other levels for longer."
+    failed = {}
+    for name, x in zip(fit._stresses, fit._row(fit._stresses)[1:], strict=True):
+        if np.ptp(x[fit._sample.event]) == 0:
+            yield f"Units failed at only one level of {name}. Run the other levels for longer."
+        else:
+            failed[name] = x[fit._sample.event]
     for a, b in combinations(failed, 2):
         if abs(np.corrcoef(failed[a], failed[b])[0, 1]) > _CONFOUNDED:
             yield (
@@ -163,30 +163,24 @@ def _level_name(fit: Regression, level: int) -> str:
 
 
 def plot_residuals(fit: Regression, ax: Any) -> Any:
-    ax, levels, points = canvas(ax), fit.levels, {}
-    data = levels._residuals
+    ax, levels, data = canvas(ax), fit.levels, fit.levels._residuals
+    names, series = [], []
     life = Weibull(1 / fit.sigma, 1) if fit.family is Weibull else Lognormal(0, fit.sigma)
     for i in np.unique(levels._level[data.event]):
-        rows = np.flatnonzero(levels._level == i)
-        part = data.take(rows).thinned(_MOST_POINTS)
-        curve = kaplan_meier(part.time, part.event, part.count, part.entry, after=part.after)
-        steps = life.sf(part.start.min()) * np.append(1.0, curve.survival)
-        alive = np.where(curve.after < curve.time, steps[1:], (steps[:-1] + steps[1:]) / 2)
-        some = _some(len(alive))
-        some = some[(alive[some] > 0) & (alive[some] < 1)]
-        name = f"band {i + 1}" if levels._pooled else _level_name(fit, i)
-        points[i, name] = curve.time[some], 100 * (1 - alive[some])
+        part = data.take(levels._level == i).thinned(_MOST_POINTS)
+        names.append(f"band {i + 1}" if levels._pooled else _level_name(fit, i))
+        series.append(points(part, life))
     span = data.time[data.event].min() / 1.5, data.time[data.event].max() * 1.5
-    every = np.hstack(list(points.values()))
+    every = np.hstack(series)
     grid = rule(ax, every[0], every[1], span, "", lognormal=fit.family is not Weibull)
     ax.lines[-1].remove()  # the levels get marks of their own
-    for ((_, name), (ages, failed)), marker in zip(points.items(), cycle("os^Dv<>P")):
+    for name, (ages, failed), marker in zip(names, series, cycle("os^Dv<>P")):
         ax.plot(ages, failed, marker + ":", markersize=4, linewidth=0.8, label=name)
     ax.plot(grid, 100 * life.cdf(grid), color="black", linewidth=1)
     ticks = [x for x in (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10) if span[0] < x < span[1]]
     if len(ticks) > 1 and span[1] < 30 * span[0]:
         ax.set_xticks(ticks, map(num, ticks))
     ax.set_xlabel("Residual: age ÷ fitted scale")
-    if len(points) <= 9:
+    if len(series) <= 9:
         ax.legend(loc="upper left", fontsize="x-small", handletextpad=0)
     return ax

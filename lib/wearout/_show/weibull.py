@@ -8,7 +8,7 @@ from .._text import money, num, percent, rounded, when
 from ..fitting import Fit, FlexibleFit, RankFit, Weibayes
 from ..replacement import age_replacement
 from .common import canvas, titled
-from .fitting import rule
+from .fitting import basis, rule
 
 # The chapters' defaults, which a report also takes when it is given no costs.
 _EXAMPLE_COSTS = (1, 5)
@@ -33,11 +33,9 @@ def portrait(fit: FlexibleFit, unit: str) -> tuple[str, ...]:
     draw = {"mixture": _kinds, "competing": _causes, "threshold": _delay, "defective": _weak}
     if fit.kind not in draw:
         return ("No model follows these records, so the advice follows the data alone.",)
-    return (
-        ()
-        if fit.boundary and not fit.parameters.get("threshold")
-        else (draw[fit.kind](fit, unit),)
-    )
+    if fit.boundary and not fit.parameters.get("threshold"):  # the plain Weibull
+        return ()
+    return (draw[fit.kind](fit, unit),)
 
 
 def _share(share: float) -> str:
@@ -48,32 +46,33 @@ def _round(age: float, unit: str) -> str:
     return when(rounded(age, 2), unit)
 
 
-def _ageing(fit: Fit, name: str) -> str:
-    """What the interval on a shape says that units do."""
+def _by_shape(fit: Fit, name: str, rising: str, falling: str, unclear: str) -> str:
+    """The words for what the interval on a shape says of the hazard."""
     low, high = fit._intervals[name]
     if low > 1:
-        return "wear out"
-    return "grow safer with age" if high < 1 else "show no clear wear"
+        return rising
+    return falling if high < 1 else unclear
+
+
+def _ageing(fit: Fit, name: str) -> str:
+    return _by_shape(fit, name, "wear out", "grow safer with age", "show no clear wear")
 
 
 def _kinds(fit: FlexibleFit, unit: str) -> str:
     model: Any = fit.model
     (first, second), share = model.lives, _share(model.weights[0])
-    rest = (
-        f"the rest {_ageing(fit, 'shape2')}, and typically last {_round(second.ppf(0.5), unit)}"
-    )
-    if model.weights[0] < 0.5 and first.ppf(0.5) < second.ppf(0.5) / 2:
-        return (
-            f"About {share} fail early, half of them by {_round(first.ppf(0.5), unit)}; {rest}."
-        )
-    if 0.75 < first.ppf(0.5) / second.ppf(0.5) < 1 / 0.75:
+    early, late = first.ppf(0.5), second.ppf(0.5)
+    rest = f"the rest {_ageing(fit, 'shape2')}, and typically last {_round(late, unit)}"
+    if model.weights[0] < 0.5 and early < late / 2:
+        return f"About {share} fail early, half of them by {_round(early, unit)}; {rest}."
+    if 0.75 < early / late < 1 / 0.75:
         return (
             f"The units look like two kinds, which both typically last about "
             f"{_round(model.ppf(0.5), unit)}; the lives of about {share} vary far more."
         )
     return (
         f"The units look like two kinds. About {share} {_ageing(fit, 'shape1')}, and typically "
-        f"last {_round(first.ppf(0.5), unit)}; {rest}."
+        f"last {_round(early, unit)}; {rest}."
     )
 
 
@@ -82,14 +81,7 @@ def _causes(fit: FlexibleFit, unit: str) -> str:
     first, second = model.lives
     # The chance that the first mode strikes before the second would have.
     share = first.cdf(second.ppf((np.arange(200) + 0.5) / 200)).mean()
-    low, high = fit._intervals["shape1"]
-    how = (
-        "early"
-        if high < 1
-        else "by a gentler kind of wear"
-        if low > 1
-        else "early or at random"
-    )
+    how = _by_shape(fit, "shape1", "by a gentler kind of wear", "early", "early or at random")
     return (
         f"Two causes seem to be at work. About {_share(share)} fail {how}; the rest "
         f"{_ageing(fit, 'shape2')}, and typically last {_round(second.ppf(0.5), unit)}."
@@ -117,8 +109,8 @@ def describe_modes(fit: FlexibleFit) -> str:
         failures = f"{mode.failures:,} failure{'s' * (mode.failures > 1)}"
         if mode._known_shape:
             return f'"{name}" has {failures}, taken as random'
-        shape, (low, high) = num(mode.parameters["shape"], 3), mode._intervals["shape"]
-        kind = "wear-out" if low > 1 else "early failure" if high < 1 else "no clear wear"
+        shape = num(mode.parameters["shape"], 3)
+        kind = _by_shape(mode, "shape", "wear-out", "early failure", "no clear wear")
         return f'"{name}" has {failures} and shows {kind} (shape {shape})'
 
     return f"By mode: {'; '.join(one(*pair) for pair in fit.modes.items())}."
@@ -149,7 +141,7 @@ def describe_bound(bound: Weibayes, unit: str) -> tuple[str, ...]:
         f"If the Weibull shape is {num(life.shape)} as given, the B10 life is at least "
         f"{when(life.ppf(0.1), unit)}, with {num(100 * bound.level, 6)}% confidence.",
         f"The scale, or characteristic life, is then at least {when(life.scale, unit)}.",
-        f"It rests on {bound.failures:,} failed and {bound.censored:,} still running.",
+        f"{basis(bound)}.",
     )
 
 

@@ -65,7 +65,7 @@ class Batch:
         grid = np.reshape(np.meshgrid(nodes, nodes), (2, -1))
         loglik = Likelihood.weighted(fit._chart, self.rows, self.counts)
         heights = loglik(*(fit._point[:, None] + axes @ grid))
-        terms = np.linalg.inv(chebyshev.chebvander2d(*grid, [_DEGREE] * 2)) @ heights
+        terms = np.linalg.inv(chebyshev.chebvander2d(grid[0], grid[1], [_DEGREE] * 2)) @ heights
         terms = terms.reshape(len(nodes), len(nodes), -1)
         tops, found = _tops(terms)
         found &= np.maximum(abs(terms[-1]), abs(terms[:, -1])).max(axis=0) < _ROUGH

@@ -1,10 +1,11 @@
 """Finding the maximum of the likelihood, or the reason why there is none."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, Values
+from .._checks import Floats
 from .._errors import InputError
 from ..lifetimes import Exponential, ExponentialGeometric, Weibull
 from ._families import CHARTS, Chart
@@ -32,27 +33,12 @@ def estimate(chart: Chart, sample: Sample, start: Floats | None = None) -> Peak:
     need_failures(sample)
     if chart.fixed:
         peak = _scale_alone(chart, sample)
-    elif chart.family is Weibull and sample.entry is None and sample.after is None:
-        solved = solve_weibull(sample)
-        if solved is None:
-            raise _one_age(chart, sample)
-        peak = Peak(np.array(solved[:2]), solved[2])
-    elif (
-        chart.family is Weibull and sample.after is None and (solved := solve_truncated(sample))
-    ):
-        peak = Peak(np.array(solved[:2]), solved[2])
     elif chart.family is Exponential:
         peak = _exponential(sample)
     elif chart.guess is None:
         peak = _highest(Likelihood.of(chart, sample), sample)
     else:
-        if sample.last_working.max() <= sample.time[sample.event].min():
-            raise _one_age(chart, sample)
-        loglik = Likelihood.of(chart, sample)
-        coarse = loglik.coarse()
-        peak = climb(coarse, chart.guess(*_rough(sample)) if start is None else start)
-        if peak.converged and coarse is not loglik:
-            peak = climb(loglik, peak.point)
+        peak = _solved(chart, sample) or _climbed(chart, sample, start)
     if not peak.converged or (abs(peak.point[0]) > 700 and "mu" not in chart.links):
         raise _no_maximum(
             chart,
@@ -61,6 +47,25 @@ def estimate(chart: Chart, sample: Sample, start: Floats | None = None) -> Peak:
             "inspected at much the same age",
         )
     return peak
+
+
+def _solved(chart: Chart, sample: Sample) -> Peak | None:
+    """The peak of a Weibull on exact ages, from its one equation, if that shows it."""
+    if chart.family is not Weibull or sample.after is not None:
+        return None
+    solved = solve_weibull(sample) if sample.entry is None else solve_truncated(sample)
+    if solved is None and sample.entry is None:
+        raise _one_age(chart, sample)
+    return None if solved is None else Peak(np.array(solved[:2]), solved[2])
+
+
+def _climbed(chart: Any, sample: Sample, start: Floats | None) -> Peak:
+    if sample.last_working.max() <= sample.time[sample.event].min():
+        raise _one_age(chart, sample)
+    loglik = Likelihood.of(chart, sample)
+    coarse = loglik.coarse()
+    peak = climb(coarse, chart.guess(*_rough(sample)) if start is None else start)
+    return climb(loglik, peak.point) if peak.converged and coarse is not loglik else peak
 
 
 def _no_maximum(chart: Chart, why: str) -> InputError:
@@ -80,12 +85,12 @@ def _one_age(chart: Chart, sample: Sample) -> InputError:
 
 
 def _rough(sample: Sample) -> tuple[float, float]:
-    """ln(scale) and ln(shape) of a Weibull, with entry ignored and failures at mid-interval."""
-    middle = sample.time - (sample.time - sample.last_working) / 2
-    solved = solve_weibull(Sample(middle, sample.event, sample.count))
+    """ln(scale) and ln(shape) of a Weibull that roughly fits."""
+    rough = sample.rough()
+    solved = solve_weibull(rough)
     if solved is None or (sample.after is not None and solved[1] > 1):
         # Mid-interval ages can hide the spread altogether.
-        return math.log(middle.max()), 0.0
+        return math.log(rough.time.max()), 0.0
     return solved[:2]
 
 
@@ -109,9 +114,7 @@ def _exponential(sample: Sample) -> Peak:
 def _scale_alone(chart: Chart, sample: Sample) -> Peak:
     """A Weibull of known shape is an exponential in that power of age."""
     shape, unit = chart.fixed["shape"], sample.time.max()
-    ages = sample.time, sample.entry, sample.after
-    powers: Values = [None if x is None else (x / unit) ** shape for x in ages]
-    found = _exponential(Sample(powers[0], sample.event, sample.count, *powers[1:]))
+    found = _exponential(sample.with_ages(lambda ages: (ages / unit) ** shape))
     point = math.log(unit) - found.point / shape
     return Peak(point, float(Likelihood.of(chart, sample)(*point)), found.converged)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._checks import Values, checked, single
+from .._checks import Values, checked, single, unwrap
 from .._errors import InputError
 from ..lifetimes import (
     Erlang,
@@ -45,17 +45,23 @@ class Chart:
     # Parameters that are known, and have no coordinate.
     fixed: dict[str, float] = field(default_factory=dict)
 
+    def parameters(self, point: Any) -> dict[str, Values]:
+        pairs = zip(self.links.items(), point, strict=True)
+        return self.fixed | {name: link(x) for (name, link), x in pairs}
+
     def unchecked(self, point: Any) -> Lifetime:
         """The lifetime at `point`, which may hold arrays, or lie just past a boundary."""
-        life = object.__new__(self.family)
-        life.__dict__.update(self.fixed)
-        for (name, link), value in zip(self.links.items(), point, strict=True):
-            life.__dict__[name] = link(value)
-        return life
+        return made_unchecked(self.family, **self.parameters(point))
 
     def model(self, point: Any) -> Lifetime:
-        pairs = zip(self.links.items(), point, strict=True)
-        return self.family(**self.fixed, **{name: float(link(x)) for (name, link), x in pairs})
+        return self.family(**{name: unwrap(x) for name, x in self.parameters(point).items()})
+
+
+def made_unchecked(family: type, **parameters: Any) -> Any:
+    """A lifetime whose parameters are neither checked nor copied."""
+    life: Any = object.__new__(family)
+    life.__dict__.update(parameters)
+    return life
 
 
 def _weibull(life: Weibull, t: Values) -> Values:
@@ -83,6 +89,10 @@ def _geometric(life: ExponentialGeometric, t: Values) -> Values:
 def _poisson(life: ExponentialPoisson, t: Values) -> Values:
     x = -life.rate * t
     return np.log(life.rate / special.exprel(-life.lam)) + x + life.lam * np.expm1(x)
+
+
+def _lognormal_guess(log_scale: float, log_shape: float) -> tuple[float, float]:
+    return log_scale - 0.4 * math.exp(-log_shape), 0.3 - log_shape
 
 
 def _gamma_guess(log_scale: float, log_shape: float) -> tuple[float, float]:
@@ -113,15 +123,7 @@ CHARTS = {
         ),
         Chart(Weibull, {"scale": np.exp, "shape": np.exp}, _weibull, lambda *point: point),
         Chart(Gamma, {"rate": np.exp, "shape": np.exp}, _gamma, _gamma_guess),
-        Chart(
-            Lognormal,
-            {"mu": np.positive, "sigma": np.exp},
-            _lognormal,
-            lambda log_scale, log_shape: (
-                log_scale - 0.4 * math.exp(-log_shape),
-                0.3 - log_shape,
-            ),
-        ),
+        Chart(Lognormal, {"mu": np.positive, "sigma": np.exp}, _lognormal, _lognormal_guess),
         # For both, the second coordinate is about ln(first hazard / last hazard).
         Chart(
             ExponentialGeometric,

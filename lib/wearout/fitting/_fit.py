@@ -197,7 +197,7 @@ class Fit(Result):
 
     def to_frame(self) -> Any:
         """A pandas table of the estimates and the 95% intervals of `summary`."""
-        rows = {n: (v, *self._intervals[n]) for n, v in self.parameters.items()}
+        rows = {name: (x, *self._intervals[name]) for name, x in self.parameters.items()}
         return _show.common.frame(rows, index=["estimate", "lower", "upper"]).T
 
     @property

@@ -109,9 +109,8 @@ def family_class(family: Any) -> type[Lifetime]:
     """The class of a fit of `family`, which may be given by its name."""
     if not isinstance(family, str):
         return family
-    classes: dict[str, Any] = {kind: family for family, kind in _KINDS.items()}
-    classes |= {**FAMILIES, "defective": Mixture}
-    return classes[family_name(family)]
+    name = family_name(family)
+    return FAMILIES[name] if name in FAMILIES else FORMS[name].family
 
 
 def fit_named(name: str, sample: Sample, shape: Any = None, mode: Any = None) -> Fit:

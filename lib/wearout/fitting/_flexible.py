@@ -13,9 +13,9 @@ from ..lifetimes import Lifetime, Weibull
 from ._estimate import need_failures
 from ._families import CHARTS
 from ._fit import Fit, fit_sample, normal_score
-from ._forms import FORMS, STEEPNESS, Form
+from ._forms import FORMS, STEEPNESS
 from ._likelihood import Likelihood
-from ._peaks import Height, peaks, walk
+from ._peaks import peaks, walk
 from ._posterior import Draws
 from ._sample import Sample
 
@@ -120,15 +120,15 @@ def fit_flexible(kind: str, given: Sample) -> FlexibleFit:
     need_failures(sample)
     rows = sample.distinct()
     form = FORMS[kind].on(rows)
-    box, exact = np.array(form.box, dtype=float), Likelihood.of(form, rows)
-    if len(np.unique(form.rough.time[rows.event])) < len(box):
+    exact, size = Likelihood.of(form, rows), len(form.box)
+    if len(np.unique(form.rough.time[rows.event])) < size:
         raise InputError(
-            f"a {kind} model has {len(box)} parameters, so it needs failures at {len(box)} or "
+            f"a {kind} model has {size} parameters, so it needs failures at {size} or "
             "more different ages. Fit a Weibull, or add data"
         )
     coarse = exact.coarse(_BINS)
-    near = _highest(form, _height(coarse), np.array(list(form.starts())))
-    point = near if coarse is exact else _highest(form, _height(exact.coarse()), near[None])
+    near = _highest(coarse, np.array(list(form.starts())))
+    point = near if coarse is exact else _highest(exact.coarse(), near[None])
     loglik = float(exact(*point))
     if len(form.shapes) > 1 and loglik < _single(rows) + 1e-3:
         raise InputError(
@@ -148,10 +148,6 @@ def fit_flexible(kind: str, given: Sample) -> FlexibleFit:
     )
 
 
-def _height(loglik: Likelihood) -> Height:
-    return lambda points: loglik(*points)
-
-
 def _single(sample: Sample) -> float:
     try:
         return fit_sample(CHARTS[Weibull], sample).loglik
@@ -159,8 +155,9 @@ def _single(sample: Sample) -> float:
         return -np.inf
 
 
-def _highest(form: Form, height: Height, starts: Floats) -> Floats:
-    points, values = peaks(height, starts, np.array(form.box, dtype=float))
+def _highest(loglik: Likelihood, starts: Floats) -> Floats:
+    form = loglik.chart
+    points, values = peaks(lambda x: loglik(*x), starts, np.array(form.box, dtype=float))
     # Among heights that only rounding tells apart, a boundary is the simplest account.
     simpler = 1e-6 * np.array([form.at_boundary(point) for point in points])
     for i in np.argsort(-values - simpler):

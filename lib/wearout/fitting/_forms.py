@@ -12,7 +12,7 @@ from scipy import special
 from .._checks import Floats, Values
 from ..lifetimes import Competing, Lifetime, Mixture, Shifted, Weibull
 from ..lifetimes._shared import Immortal
-from ._families import CHARTS
+from ._families import CHARTS, made_unchecked
 from ._sample import Sample
 from ._weibull import solve_weibull
 
@@ -20,12 +20,6 @@ from ._weibull import solve_weibull
 STEEPNESS = 3
 _SCALES, _SHAPES, _ODDS = (-25, 25), (math.log(0.05), math.log(1000)), (-25, 25)
 _weibull_density = CHARTS[Weibull].log_density
-
-
-def _unchecked(family: type, **parameters: Any) -> Any:
-    life: Any = object.__new__(family)
-    life.__dict__.update(parameters)
-    return life
 
 
 def _checked(family: type, **parameters: Any) -> Any:
@@ -41,7 +35,6 @@ class Form(ABC):
     box: ClassVar[list[tuple[float, float]]]
     shapes: ClassVar[list[int]]
 
-    # Failures between inspections are put at mid-interval here, and late entry is ignored.
     rough: Sample
     # The first age by which a unit had failed, and one by which most of the failures had come.
     first: float
@@ -49,8 +42,7 @@ class Form(ABC):
 
     @classmethod
     def on(cls, sample: Sample) -> "Form":
-        middle = (sample.time + sample.last_working) / 2
-        rough = Sample(middle, sample.event, sample.count)
+        rough = sample.rough()
         return cls(rough, sample.time[sample.event].min(), float(rough.failure_ages(0.75)))
 
     @abstractmethod
@@ -65,12 +57,12 @@ class Form(ABC):
     @abstractmethod
     def starts(self) -> Iterator[list[float]]: ...
 
-    @abstractmethod
     def at_boundary(self, point: Floats) -> bool:
         """Whether `point` is on an edge of the box that is a lifetime in its own right."""
+        return False
 
     def unchecked(self, point: Any) -> Lifetime:
-        return self._life(_unchecked, **self.parameters(point))
+        return self._life(made_unchecked, **self.parameters(point))
 
     def model(self, point: Any) -> Lifetime:
         return self._life(_checked, **self.parameters(point))
@@ -116,9 +108,6 @@ class _TwoParts(Form):
         for cut in np.union1d(cuts, gap):
             if cut < ages[-1]:
                 yield event & (time <= cut)
-
-    def at_boundary(self, point: Floats) -> bool:
-        return False
 
     def is_spike(self, point: Floats) -> bool:
         failures = self.rough.take(self.rough.event)
@@ -172,11 +161,8 @@ class TwoModes(_TwoParts):
     family, box = Competing, [_SCALES, _SHAPES, _SCALES, _SHAPES]
 
     def parameters(self, point: Any) -> dict[str, Values]:
-        first, second = (
-            self._pair(-point[i] / np.exp(point[i + 1]), point[i + 1], end)
-            for i, end in ((0, "1"), (2, "2"))
-        )
-        return first | second
+        first = self._pair(-point[0] / np.exp(point[1]), point[1], "1")
+        return first | self._pair(-point[2] / np.exp(point[3]), point[3], "2")
 
     def _life(self, make: Callable[..., Any], **values: Values) -> Lifetime:
         return make(Competing, lives=self._parts(make, values))

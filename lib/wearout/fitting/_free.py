@@ -12,6 +12,7 @@ from ._curve import steps
 from ._flexible import FlexibleFit
 from ._posterior import Draws
 from ._sample import Sample
+from ._turnbull import Steps
 
 _MOST_STEPS, _MOST_INSPECTIONS = 60, 3000
 # The hazard past the last failure is the average over about this many before it.
@@ -85,9 +86,24 @@ def fit_free(given: Sample) -> FlexibleFit | None:
     if sample.total(sample.start == 0) < _LAST_FAILURES:
         return None
     rows = sample.distinct()
-    ages, since, at_risk, failures = steps(
-        rows if rows.after is None else rows.thinned(_MOST_INSPECTIONS)
+    curve = steps(rows if rows.after is None else rows.thinned(_MOST_INSPECTIONS))
+    life, counts = _ramps(curve, sample.time.max())
+    return FlexibleFit(
+        life,
+        np.nan,
+        *given.totals(),
+        False,
+        sample,
+        np.empty(0),
+        kind="nonparametric",
+        _values={},
+        _sampler=partial(_posterior, life, counts),
     )
+
+
+def _ramps(curve: Steps, oldest: float) -> tuple[Piecewise, Floats]:
+    """A lifetime that follows `curve`, and the failures behind each level of its hazard."""
+    ages, since, at_risk, failures = curve
     levels = np.append(0, np.cumsum(-np.log1p(-failures / (at_risk + 0.5))))
     counts = np.append(0, np.cumsum(failures))
     # Even in the number of failures, but closer among the first, where best ages lie.
@@ -102,22 +118,11 @@ def fit_free(given: Sample) -> FlexibleFit | None:
     rates = np.column_stack([np.zeros(len(kept)), gains / (knots[2::2] - knots[1::2])]).ravel()
 
     back = np.searchsorted(counts[:-1], max(counts[-1] - _LAST_FAILURES, 0), "right") - 1
-    tail = (levels[-1] - levels[back]) / (sample.time.max() - since[back])
+    tail = (levels[-1] - levels[back]) / (oldest - since[back])
     rates = np.append(rates, tail)
     counted = np.append(np.repeat(counted, 2), counts[-1] - counts[back])
     used = np.append(np.diff(knots) > 1e-12 * knots[1:], True)
-    life = Piecewise(knots[used], rates[used])
-    return FlexibleFit(
-        life,
-        np.nan,
-        *given.totals(),
-        False,
-        sample,
-        np.empty(0),
-        kind="nonparametric",
-        _values={},
-        _sampler=partial(_posterior, life, np.maximum(counted[used], 1)),
-    )
+    return Piecewise(knots[used], rates[used]), np.maximum(counted[used], 1)
 
 
 def _posterior(life: Piecewise, counts: Floats, size: int) -> tuple[dict[str, Floats], Draws]:

@@ -134,7 +134,8 @@ def _batches(samples: Iterable[Sample]) -> Iterator[list[Sample]]:
 def _measure(fit: Fit, samples: list[Sample], own: _Distances) -> list[_Distances]:
     """The distances of each sample that can be fitted; `own` are those of the data."""
     if fit._sample.after is None or len(samples) < _LEAST_IN_BATCH:
-        curves, lives = map(steps, samples), [None] * len(samples)
+        curves = [steps(sample) for sample in samples]
+        lives: list[Lifetime | None] = [None] * len(samples)
     else:
         batch = Batch.of(samples)
         curves, lives = batch.steps(), batch.lives(fit)

@@ -87,7 +87,7 @@ class Hill:
         level = totals(x)
         return level[self.found] - level[self.seen]
 
-    def _heights(self, x: Floats) -> Floats:
+    def _heights(self, x: Floats) -> Values:
         """The log-likelihood of each piece."""
         failing = self.weight * np.log(-np.expm1(-self._spans(x)))
         terms = np.bincount(self.seen, failing, len(x)) - self.outlived * x

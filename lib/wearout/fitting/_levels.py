@@ -8,14 +8,16 @@ import numpy as np
 from scipy import special
 
 from .. import _show
-from .._checks import Floats
+from .._checks import Floats, Values
 from .._errors import InputError
 from .._result import Result
 from ..lifetimes import Weibull
 from ._estimate import estimate
+from ._families import Chart
 from ._likelihood import Likelihood
 from ._log_linear import solve
 from ._sample import Sample
+from ._search import Peak
 
 if TYPE_CHECKING:
     from ._regression import Regression
@@ -80,56 +82,77 @@ def set_points(name: str, values: Floats) -> Floats:
 
 @np.errstate(all="ignore")
 def compare_levels(fit: "Regression") -> Levels:
-    chart, data = fit._loglik.chart, fit._sample
-    scale = np.exp(fit._location(fit._stresses)) * np.ones(len(data.time))
-    entry, after = (None if ages is None else ages / scale for ages in (data.entry, data.after))
-    data = Sample(data.time / scale, data.event, data.count, entry, after)
-    nominal = fit._stresses | {
-        name: set_points(name, fit._stresses[name]) for name in fit._laws
-    }
-    order = -fit._location(nominal) * np.ones(len(scale))
+    rows = np.ones(len(fit._sample.time))  # without a stress, the location is one number
+    scale = np.exp(fit._location(fit._stresses)) * rows
+    data = fit._sample.with_ages(lambda ages: ages / scale)
+    points = {name: set_points(name, fit._stresses[name]) for name in fit._laws}
+    nominal = fit._stresses | points
+    order = -fit._location(nominal) * rows
     _, first, level = np.unique(order, return_index=True, return_inverse=True)
-    stresses, spent = {name: x[first] for name, x in nominal.items()}, len(fit.coefficients)
+    stresses = {name: x[first] for name, x in nominal.items()}
     failed, running = (
         np.bincount(level, data.weight * x).astype(float) for x in (data.event, ~data.event)
     )
-    pooled = level.max() >= MOST_LEVELS or fit.failures < 2 * len(set(level[data.event]))
+
+    pooled = len(first) > MOST_LEVELS or fit.failures < 2 * len(set(level[data.event]))
     if pooled:
         edges = np.quantile(scale[data.event], [0.2, 0.4, 0.6, 0.8])
-        level, spent = np.unique(np.searchsorted(edges, scale), return_inverse=True)[1], 2
-    parts = [data.take(level == i) for i in range(level.max() + 1)]
+        level = np.unique(np.searchsorted(edges, scale), return_inverse=True)[1]
+    tests = _Tests(fit._loglik.chart, data, level)
+    alone = tests.fit_each()
+    # The coordinate of a Weibull is ln(1 / sigma), and that of a lognormal ln(sigma).
+    sign = -1 if fit.family is Weibull else 1
+    sigmas = np.full(len(first), np.nan)
+    if not pooled:
+        sigmas[list(alone)] = [np.exp(sign * peak.point[1]) for peak in alone.values()]
+    shape_p = tests.common_shape(alone)
+    law_p = tests.law(sign * np.log(fit.sigma), 2 if pooled else len(fit.coefficients))
+    return Levels(shape_p, law_p, stresses, failed, running, sigmas, data, level, pooled)
 
-    def free_scales(chosen: list[int]) -> float:
-        rows = np.isin(level, chosen)
-        indicators = np.equal.outer(chosen[1:], level[rows]).astype(float)
-        return solve(chart, data.take(rows), indicators, [])[1].loglik
 
-    def p_value(gain: float, degrees: int, chosen: list[int]) -> float | None:
-        failures = data.total(data.event & np.isin(level, chosen))
-        share = 1 - len(chosen) / failures
-        return float(special.chdtrc(degrees, 2 * max(gain, 0) * share)) if share else None
+class _Tests:
+    """Likelihood-ratio tests on ages divided by their fitted scale, and each row's level."""
 
-    own, sigmas, shape_p, law_p = {}, np.full(len(first), np.nan), None, None
-    for i, part in enumerate(parts):
-        if part.total(part.event) > 1:
+    def __init__(self, chart: Chart, data: Sample, level: Values) -> None:
+        self.chart, self.data, self.level = chart, data, level
+        self.parts = [data.take(level == i) for i in range(level.max() + 1)]
+
+    def fit_each(self) -> dict[int, Peak]:
+        """The peak of each level that can be fitted alone."""
+        alone = {}
+        for i, part in enumerate(self.parts):
+            if part.total(part.event) > 1:
+                with suppress(InputError):
+                    alone[i] = estimate(self.chart, part)
+        return alone
+
+    def common_shape(self, alone: dict[int, Peak]) -> float | None:
+        levels = list(alone)
+        if len(levels) > 1:
             with suppress(InputError):
-                peak = estimate(chart, part)
-                own[i] = peak.loglik
-                if not pooled:
-                    sigmas[i] = np.exp(
-                        -peak.point[1] if fit.family is Weibull else peak.point[1]
-                    )
-    if len(own) > 1:
-        with suppress(InputError):
-            shape_p = p_value(sum(own.values()) - free_scales([*own]), len(own) - 1, [*own])
+                gain = sum(peak.loglik for peak in alone.values()) - self._free_scales(levels)
+                return self._p_value(gain, len(levels) - 1, levels)
+        return None
 
-    # With a free scale, a level at which none failed, or none was seen working, fits perfectly.
-    # It counts as a degree of freedom only if the law found it somewhat surprising.
-    shape = np.log(1 / fit.sigma if fit.family is Weibull else fit.sigma)
-    fitted = [float(Likelihood.of(chart, part)(0.0, shape)) for part in parts]
-    mixed = [i for i, part in enumerate(parts) if part.event.any() and part.last_working.any()]
-    degrees = sum(i in mixed or value < -0.5 for i, value in enumerate(fitted)) - spent
-    if degrees > 0 and mixed:
-        with suppress(InputError):
-            law_p = p_value(free_scales(mixed) - sum(fitted), degrees, mixed)
-    return Levels(shape_p, law_p, stresses, failed, running, sigmas, data, level, bool(pooled))
+    def law(self, shape: float, spent: int) -> float | None:
+        """`shape` is the fitted coordinate, and the law has `spent` coefficients."""
+        fitted = [float(Likelihood.of(self.chart, part)(0.0, shape)) for part in self.parts]
+        # With a free scale, a level at which none failed, or none was seen working, fits
+        # perfectly. It counts as a degree of freedom only if the law found it surprising.
+        mixed = [i for i, x in enumerate(self.parts) if x.event.any() and x.last_working.any()]
+        degrees = sum(i in mixed or value < -0.5 for i, value in enumerate(fitted)) - spent
+        if degrees > 0 and mixed:
+            with suppress(InputError):
+                return self._p_value(self._free_scales(mixed) - sum(fitted), degrees, mixed)
+        return None
+
+    def _free_scales(self, levels: list[int]) -> float:
+        """The log-likelihood of these levels, with one shape and a scale for each."""
+        rows = np.isin(self.level, levels)
+        indicators = np.equal.outer(levels[1:], self.level[rows]).astype(float)
+        return solve(self.chart, self.data.take(rows), indicators, [])[1].loglik
+
+    def _p_value(self, gain: float, degrees: int, levels: list[int]) -> float | None:
+        failures = self.data.total(self.data.event & np.isin(self.level, levels))
+        share = 1 - len(levels) / failures
+        return float(special.chdtrc(degrees, 2 * max(gain, 0) * share)) if share else None

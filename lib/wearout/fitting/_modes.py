@@ -1,5 +1,6 @@
 """Competing modes, where each failure names its own."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -23,20 +24,22 @@ OTHER = "other modes"
 
 def fit_modes(given: Sample, mode: Any) -> FlexibleFit:
     """A Weibull for each mode, with the failures of all the others as censoring."""
-    need_failures(given.informative())
-    groups = _groups(given, mode)
-    modes = {name: _fit_one(given, rows) for name, rows in groups.items()}
+    sample = given.informative()
+    need_failures(sample)
+    modes = {name: _fit_one(given, rows) for name, rows in _groups(given, mode).items()}
+    fits = list(modes.values())
+    lives = tuple(fit.model for fit in fits)
     return FlexibleFit(
-        Competing(tuple(fit.model for fit in modes.values())),
-        sum(fit.loglik for fit in modes.values()),
+        Competing(lives),
+        sum(fit.loglik for fit in fits),
         *given.totals(),
         False,
-        given.informative(),
-        np.concatenate([fit._point for fit in modes.values()]),
+        sample,
+        np.concatenate([fit._point for fit in fits]),
         kind="competing",
         modes=modes,
-        _values=_numbered([fit.model for fit in modes.values()]),
-        _sampler=partial(_posterior, list(modes.values())),
+        _values=_numbered(lives),
+        _sampler=partial(_posterior, fits),
     )
 
 
@@ -55,8 +58,8 @@ def _groups(sample: Sample, mode: Any) -> dict[str, Values]:
     counts, place = np.bincount(index, sample.weight[failed]), np.full(len(failed), -1)
     place[failed] = index
     order = np.argsort(-counts, kind="stable")
-    own = [i for i in order[: MOST_MODES - 1] if counts[i] >= LEAST_FAILURES]
-    own = [i for i in own if names[i] != OTHER]
+    commonest = order[: MOST_MODES - 1]
+    own = [i for i in commonest if counts[i] >= LEAST_FAILURES and names[i] != OTHER]
     groups = {str(names[i]): place == i for i in own}
     if rest := [i for i in order if i not in own]:
         groups[OTHER if len(rest) > 1 else str(names[rest[0]])] = np.isin(place, rest)
@@ -66,7 +69,7 @@ def _groups(sample: Sample, mode: Any) -> dict[str, Values]:
 def _fit_one(sample: Sample, rows: Values) -> Fit:
     # A unit that another mode took between inspections was open to this one for about half
     # of the interval.
-    time = np.where(rows, sample.time, (sample.time + sample.last_working) / 2)
+    time = np.where(rows, sample.time, sample.rough().time)
     after = None if sample.after is None else np.where(rows, sample.after, time)
     own = Sample(time, rows, sample.count, sample.entry, after)
     if sample.total(rows) >= LEAST_FAILURES:
@@ -75,7 +78,7 @@ def _fit_one(sample: Sample, rows: Values) -> Fit:
     return fit_sample(known_shape(1), own)
 
 
-def _numbered(lives: list[Any]) -> dict[str, Values]:
+def _numbered(lives: Iterable[Any]) -> dict[str, Values]:
     return {
         f"{name}{i}": getattr(life, name)
         for i, life in enumerate(lives, 1)

@@ -67,28 +67,31 @@ def draw(chart: Chart, sample: Sample, best: Floats, size: int) -> Draws:
     surface = _Surface(loglik, log_age)
     shapes, levels, errors, cut = _spine(surface, peak)
     table = surface(levels[:, None] + errors[:, None] * _SCORES, shapes[:, None])
-
-    # First a shape, by the weight of its whole row, then a level along that row.
-    turn = np.arange(size) + 0.5
-    scores, along = _cumulative(_SCORES, table)
-    fine, across = _cumulative(shapes, np.log(along[:, -1] * errors))
-    shape = np.interp(turn / size, across / across[-1], fine)
-    row, (score, drops) = abs(shape[:, None] - shapes).argmin(axis=1), np.empty((2, size))
-    tops = table.max(axis=1)
-    for i in np.unique(row):
-        here = row == i
-        score[here] = np.interp(turn[here] * _GOLDEN % 1 * along[i, -1], along[i], scores)
-        # Near its top a row is a parabola, so its square root is what to interpolate.
-        drops[here] = np.interp(score[here], _SCORES, np.sqrt(tops[i] - table[i])) ** 2
-    drops += loglik(*peak) - np.interp(shape, shapes, tops)
+    shape, score, drops = _lattice(table, shapes, errors, size)
+    drops += loglik(*peak) - np.interp(shape, shapes, table.max(axis=1))
     level = np.interp(shape, shapes, levels) + score * np.interp(shape, shapes, errors)
 
     # Merging near ages moves the peak a little, and the exact fit shows by how much.
     points = np.array(surface.point(level, shape)) + (best - peak)[:, None]
     points[0] = np.clip(points[0], -600, 600)
-    pairs = zip(chart.links.items(), points, strict=True)
-    lives = chart.family(**{name: link(values) for (name, link), values in pairs})
-    return Draws(lives, drops, cut)
+    return Draws(chart.model(points), drops, cut)
+
+
+def _lattice(table: Floats, shapes: Floats, errors: Floats, size: int) -> tuple[Floats, ...]:
+    """For each draw: a shape, a score along its row, and the drop from the top of that row."""
+    # First a shape, by the weight of its whole row, then a level along that row.
+    turn = np.arange(size) + 0.5
+    scores, along = _cumulative(_SCORES, table)
+    fine, across = _cumulative(shapes, np.log(along[:, -1] * errors))
+    shape = np.interp(turn / size, across / across[-1], fine)
+    row = abs(shape[:, None] - shapes).argmin(axis=1)
+    score, drops = np.empty((2, size))
+    for i in np.unique(row):
+        here = row == i
+        score[here] = np.interp(turn[here] * _GOLDEN % 1 * along[i, -1], along[i], scores)
+        # Near its top a row is a parabola, so its square root is what to interpolate.
+        drops[here] = np.interp(score[here], _SCORES, np.sqrt(table[i].max() - table[i])) ** 2
+    return shape, score, drops
 
 
 def _scales(loglik: Likelihood, best: Floats, size: int) -> Draws:

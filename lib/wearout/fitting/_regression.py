@@ -86,9 +86,8 @@ class Regression(Result):
         return [1.0, *(transformed(name, at[name], self._laws) for name in self._stresses)]
 
     def _location(self, at: Mapping[str, Any]) -> Values:
-        return sum(
-            b * x for b, x in zip(self.coefficients.values(), self._row(at), strict=True)
-        )
+        terms = zip(self.coefficients.values(), self._row(at), strict=True)
+        return sum(b * x for b, x in terms)
 
     @paired("at")
     def life(self, at: Mapping[str, Any]) -> Lifetime:
@@ -134,7 +133,7 @@ class Regression(Result):
         return _show.regression.doubts(self, at)
 
     def summary(self, unit: str = "") -> tuple[str, ...]:
-        """The coefficients with their bounds, and the tests of the model."""
+        """The coefficients with their bounds. `levels` has the tests of the model."""
         return _show.regression.describe(self)
 
     @paired("at")
@@ -185,32 +184,15 @@ def regress(
     given = as_sample(time, event, count, entry, after, temperature, load, covariates)
     if len(given.time) > MAX_ROWS:
         raise InputError(f"time must have at most {MAX_ROWS:,} rows; got {len(given.time):,}")
-    named = {k: x for k, x in (("temperature", temperature), ("load", load)) if x is not None}
-    laws, others = tuple(named), {} if covariates is None else covariates
-    if not hasattr(others, "keys") or len(others.keys()) > MAX_COVARIATES:
-        raise InputError(f"covariates must map at most {MAX_COVARIATES} names to columns")
-    if taken := {"intercept", *laws} & set(others):
-        raise InputError(f"covariates cannot be named {min(taken)}, which is taken")
-    named = {name: unmasked(x) for name, x in (named | dict(others)).items()}
+    stresses = {"temperature": temperature, "load": load}
+    laws = tuple(name for name in stresses if stresses[name] is not None)
+    named = {name: stresses[name] for name in laws} | _covariates(covariates, laws)
+    named = {name: unmasked(x) for name, x in named.items()}
     columns = [as_column(k, transformed(k, x, laws), given.time) for k, x in named.items()]
-    used = (given.event | (given.time > given.start)) & (given.weight > 0)
+    used = given.watched
     rows = slice(None) if used.all() else used
     sample, design = given.take(rows), np.reshape(columns, (len(named), len(used)))[:, rows]
-    need_failures(sample)
-    for name, column in zip(named, design, strict=True):
-        if column.min() == column.max():
-            raise InputError(f"{name} has one level, so its effect cannot be estimated")
-    try:
-        loglik, peak, basis = solve(CHARTS[family], sample, design, list(named))
-    except InputError:
-        for name, column in zip(named, design, strict=True):
-            if np.ptp(column[sample.event]) == 0:
-                raise InputError(
-                    f"units failed at only one level of {name}, so its effect cannot be "
-                    "estimated: no finite maximum of the likelihood exists. Run the other "
-                    "levels until some units fail, or add a harsher level"
-                ) from None
-        raise
+    loglik, peak, basis = _solve(family, sample, design, list(named))
     found = peak.point[:-1] @ basis / peak.point[-1]
     found[0] += loglik.origin
     coefficients = dict(zip(["intercept", *named], found.tolist(), strict=True))
@@ -219,3 +201,34 @@ def regress(
     return Regression(
         family, coefficients, *results, sample, stresses, laws, loglik, peak, basis
     )
+
+
+def _covariates(given: Any, laws: tuple[str, ...]) -> dict[str, Any]:
+    if given is None:
+        return {}
+    if not hasattr(given, "keys") or len(given.keys()) > MAX_COVARIATES:
+        raise InputError(f"covariates must map at most {MAX_COVARIATES} names to columns")
+    if taken := {"intercept", *laws} & set(given):
+        raise InputError(f"covariates cannot be named {min(taken)}, which is taken")
+    return dict(given)
+
+
+def _solve(
+    family: type[Lifetime], sample: Sample, design: Floats, names: list[str]
+) -> tuple[LogLinear, Peak, Floats]:
+    """`solve`, whose refusal names the stress that is to blame, if one is."""
+    need_failures(sample)
+    for name, column in zip(names, design, strict=True):
+        if column.min() == column.max():
+            raise InputError(f"{name} has one level, so its effect cannot be estimated")
+    try:
+        return solve(CHARTS[family], sample, design, names)
+    except InputError:
+        for name, column in zip(names, design, strict=True):
+            if np.ptp(column[sample.event]) == 0:
+                raise InputError(
+                    f"units failed at only one level of {name}, so its effect cannot be "
+                    "estimated: no finite maximum of the likelihood exists. Run the other "
+                    "levels until some units fail, or add a harsher level"
+                ) from None
+        raise

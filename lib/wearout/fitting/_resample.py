@@ -1,6 +1,7 @@
 """New data from a fitted lifetime, watched in the way that the real data were."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from ._sample import Sample
 
 MAX_SIMULATED_UNITS = 1_000_000
 
+Simulator = Callable[[np.random.Generator], Sample]
 # From ages at failure, the inspections just before and after them.
 Schedule = Callable[[Floats, np.random.Generator], tuple[Floats, Floats]]
 
 
-def simulator(life: Lifetime, sample: Sample) -> Callable[[np.random.Generator], Sample]:
+def simulator(life: Lifetime, sample: Sample) -> Simulator:
     """A function that draws one parametric resample, with one row for each unit.
 
     Each unit keeps its entry, and a running unit the age at which watching stopped. For a
@@ -24,8 +26,8 @@ def simulator(life: Lifetime, sample: Sample) -> Callable[[np.random.Generator],
         "the number of units to simulate", sample.weight.sum(), 1, MAX_SIMULATED_UNITS
     )
     if sample.count is not None:
-        rows = sample.take(np.repeat(np.arange(len(sample.time)), sample.count.astype(int)))
-        sample = Sample(rows.time, rows.event, None, rows.entry, rows.after)
+        rows = np.repeat(np.arange(len(sample.time)), sample.count.astype(int))
+        sample = sample.take(rows)
     start, failed = sample.start, sample.event
     with np.errstate(all="ignore"):
         reached = life._cumulative_hazard(start)
@@ -40,9 +42,8 @@ def simulator(life: Lifetime, sample: Sample) -> Callable[[np.random.Generator],
         age = np.clip(age, np.maximum(start, 1e-300), 1e300)
         stop = sample.time.copy()
         if one_look:
-            return Sample(
-                stop, age <= stop, None, sample.entry, np.where(age > stop, stop, start)
-            )
+            after = np.where(age > stop, stop, start)
+            return Sample(stop, age <= stop, None, sample.entry, after)
         stop[failed] = start[failed] + stops(rng)
         event = age <= stop
         if schedule is None:
@@ -55,9 +56,7 @@ def simulator(life: Lifetime, sample: Sample) -> Callable[[np.random.Generator],
     return draw
 
 
-def grouped_simulator(
-    life: Lifetime, given: Sample, most: int
-) -> Callable[[np.random.Generator], Sample] | None:
+def grouped_simulator(life: Lifetime, given: Sample, most: int) -> Simulator | None:
     """The same by counts, in about `most` rows or fewer; None if the table does not allow it.
 
     All units must be watched from new, and inspected never, once, or on one calendar.
@@ -71,34 +70,43 @@ def grouped_simulator(
         return None
 
     if not before.any():
+        return partial(_one_look, life, time, count) if len(time) <= most else None
+    if sample.after is None:
+        possible, calendar = count[failed].sum() <= most, grid[[0, -1]]
+    else:
+        possible, calendar = _tiles(grid, before, found), grid
+    return _by_cells(life, sample, calendar, stops) if possible else None
 
-        def one_look(rng: np.random.Generator) -> Sample:
-            dead = rng.binomial(count, life.cdf(time))
-            event, twice = np.repeat([True, False], len(time)), np.tile(time, 2)
-            return Sample(
-                twice, event, np.append(dead, count - dead) * 1.0, None, twice * ~event
-            )
 
-        return one_look if len(time) <= most else None
+def _tiles(grid: Floats, before: Floats, found: Floats) -> bool:
+    """Whether each interval is one cell of `grid`, which holds the ends of them all."""
+    return bool((grid[np.searchsorted(grid, found) - 1] == before).all())
 
-    exact = sample.after is None
-    tiled = (grid[np.searchsorted(grid, found) - 1] == before).all()
-    if not (count[failed].sum() <= most if exact else tiled):
-        return None
+
+def _one_look(life: Lifetime, time: Floats, count: Values, rng: np.random.Generator) -> Sample:
+    dead = rng.binomial(count, life.cdf(time))
+    event, twice = np.repeat([True, False], len(time)), np.tile(time, 2)
+    after = np.where(event, 0, twice)
+    return Sample(twice, event, np.append(dead, count - dead).astype(float), None, after)
+
+
+def _by_cells(life: Lifetime, sample: Sample, calendar: Floats, stops: Floats) -> Simulator:
+    """Draw how many are watched to each stop, and how many of those fail in each cell."""
+    time, failed, count = sample.time, sample.event, sample.weight.astype(int)
     # The chance that the watch on each failed row would have ended at each stop: see `_stops`.
     leaving = np.bincount(np.searchsorted(stops, time[~failed]), count[~failed], len(stops))
     staying = (time > stops[:-1, None]) @ count
-    left = np.where(stops[:-1] < found[:, None], 1, staying / (staying + leaving[:-1]))
+    left = np.where(stops[:-1] < time[failed, None], 1, staying / (staying + leaving[:-1]))
     hidden = -np.diff(left.cumprod(axis=1), prepend=1, append=0)
     # The chance of failing in each cell of the calendar before each stop, or of outliving it.
-    ends = np.minimum(grid[[0, -1]] if exact else grid, stops[:, None])
+    ends = np.minimum(calendar, stops[:, None])
     chances = np.maximum(np.diff(life.cdf(ends), append=1), 0)
 
     def draw(rng: np.random.Generator) -> Sample:
         watched = leaving.astype(int) + rng.multinomial(count[failed], hidden).sum(axis=0)
         drawn = rng.multinomial(watched, chances)
         dead = drawn[:, :-1].ravel()
-        if exact:
+        if sample.after is None:
             ages = life.ppf(np.repeat(chances[:, 0], dead) * (1 - rng.random(dead.sum())))
             ages, dead, after = np.maximum(ages, 1e-300), np.ones(len(ages), int), None
         else:
@@ -129,8 +137,7 @@ def _schedule(sample: Sample) -> Schedule:
     failed = sample.event
     before, found = sample.last_working[failed], sample.time[failed]
     gaps, grid = found - before, np.union1d(0, np.append(before, found))
-    cell = np.searchsorted(grid, found)
-    tiled = (grid[cell - 1] == before).all() and len(set(cell)) > 2 / 3 * (len(grid) - 1)
+    tiled = _tiles(grid, before, found) and len(set(found)) > 2 / 3 * (len(grid) - 1)
     shared = tiled and np.ptp(gaps) > 1e-9 * gaps.max()
 
     def inspections(age: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:

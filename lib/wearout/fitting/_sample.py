@@ -1,6 +1,7 @@
 """Observed lifetimes, checked once for everything that reads them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
@@ -39,13 +40,17 @@ class Sample:
     def last_working(self) -> Floats:
         return self.time if self.after is None else self.after
 
+    @property
+    def watched(self) -> NDArray[np.bool_]:
+        """Marks the rows that hold units, which failed or were watched for some time."""
+        rows = self.event | (self.time > (0 if self.entry is None else self.entry))
+        return rows if self.count is None else rows & (self.count > 0)
+
     def total(self, rows: NDArray[np.bool_]) -> int:
         """The number of units in the marked rows."""
-        return (
-            int(np.count_nonzero(rows))
-            if self.count is None
-            else round(float(self.count @ rows))
-        )
+        if self.count is None:
+            return int(np.count_nonzero(rows))
+        return round(float(self.count @ rows))
 
     def totals(self) -> tuple[int, int]:
         """The numbers of units that failed, and that were still running."""
@@ -68,7 +73,7 @@ class Sample:
     def distinct(self) -> "Sample":
         """With like rows merged into one."""
         rows, kinds = self.likeness()
-        return replace(self.take(rows), count=np.bincount(kinds, self.weight))
+        return replace(self.take(rows), count=np.bincount(kinds, self.weight).astype(float))
 
     def thinned(self, most: int) -> "Sample":
         """At most about `most` rows, evenly chosen, and a failure among them."""
@@ -84,10 +89,17 @@ class Sample:
 
     def informative(self) -> "Sample":
         """Without the rows that hold no units, or units that were never watched."""
-        rows = self.event | (self.time > (0 if self.entry is None else self.entry))
-        if self.count is not None:
-            rows &= self.count > 0
+        rows = self.watched
         return self if rows.all() else self.take(rows)
+
+    def rough(self) -> "Sample":
+        """With failures at mid-interval, and late entry ignored: for the start of a search."""
+        return Sample(self.time - (self.time - self.last_working) / 2, self.event, self.count)
+
+    def with_ages(self, change: Callable[[Floats], Floats]) -> "Sample":
+        """With every column of ages put through `change`."""
+        entry, after = (None if x is None else change(x) for x in (self.entry, self.after))
+        return Sample(change(self.time), self.event, self.count, entry, after)
 
 
 def as_sample(
@@ -114,39 +126,45 @@ def as_sample(
         return _from_scipy(time)
     time = as_ages(time, MAX_ROWS)
     event = as_events(event, time)
-
-    if count is not None:
-        allowed = f"a whole number from 0 to {MAX_COUNT:,}"
-        count = checked(
-            "count",
-            unmasked(count),
-            lambda x: (x >= 0) & (x <= MAX_COUNT) & (np.floor(x) == x),
-            allowed,
-        )
-        count = as_column("count", count, time)
-
+    count = None if count is None else _as_counts(count, time)
     if time.min() == 0:
-        at_zero = event & (time == 0) & (True if count is None else count > 0)
-        if at_zero.any():
-            raise InputError(
-                f"time[{at_zero.argmax()}] is a failure at age 0, which no lifetime allows. If "
-                "the unit was dead on arrival, leave it out and count such units apart. If the "
-                "age was rounded down, give the age by which it had failed, with after=0"
-            )
-
+        _none_failed_new(time, event if count is None else event & (count > 0))
     entry = as_entry(entry, time)
-    if after is not None:
-        allowed = "a finite age, 0 or more, or NaN where the age at failure is exact"
-        after = checked(
-            "after", unmasked(after), lambda x: (x != x) | (x >= 0) & (x < math.inf), allowed
-        )
-        after = as_column("after", after, time)
-        after = np.where(event & (after == after), after, time)
-        no_later("after", after, time)
-        if entry is not None:  # a unit was working when it entered
-            after = np.maximum(after, entry)
-        after = after if (after < time).any() else None
+    after = None if after is None else _as_sightings(after, time, event, entry)
     return Sample(time, event, count, entry, after)
+
+
+def _as_counts(count: Any, time: Floats) -> Floats:
+    def ok(x: Values) -> Values:
+        return (x >= 0) & (x <= MAX_COUNT) & (np.floor(x) == x)
+
+    allowed = f"a whole number from 0 to {MAX_COUNT:,}"
+    return as_column("count", checked("count", unmasked(count), ok, allowed), time)
+
+
+def _none_failed_new(time: Floats, failed: Values) -> None:
+    at_zero = failed & (time == 0)
+    if at_zero.any():
+        raise InputError(
+            f"time[{at_zero.argmax()}] is a failure at age 0, which no lifetime allows. If "
+            "the unit was dead on arrival, leave it out and count such units apart. If the "
+            "age was rounded down, give the age by which it had failed, with after=0"
+        )
+
+
+def _as_sightings(after: Any, time: Floats, event: Values, entry: Any) -> Floats | None:
+    """The column `after`, or None if it leaves every age exact."""
+
+    def ok(x: Values) -> Values:
+        return (x != x) | ((x >= 0) & (x < math.inf))
+
+    allowed = "a finite age, 0 or more, or NaN where the age at failure is exact"
+    after = as_column("after", checked("after", unmasked(after), ok, allowed), time)
+    after = np.where(event & ~np.isnan(after), after, time)
+    no_later("after", after, time)
+    if entry is not None:  # a unit was working when it entered
+        after = np.maximum(after, entry)
+    return after if (after < time).any() else None
 
 
 def exact_sample(time: Any, event: Any, count: Any) -> Sample:
@@ -162,14 +180,9 @@ def exact_sample(time: Any, event: Any, count: Any) -> Sample:
 
 def _from_scipy(data: Any) -> Sample:
     # scipy has no public way to read these back.
-    exact, running, found, (after, by) = (
-        data._uncensored,
-        data._right,
-        data._left,
-        data._interval.T,
-    )
+    exact, running, found = data._uncensored, data._right, data._left
+    seen, by = data._interval.T
     time = np.concatenate([exact, running, found, by])
+    after = np.concatenate([exact, running, 0 * found, seen])
     event = np.repeat([True, False, True], [len(exact), len(running), len(found) + len(by)])
-    return as_sample(
-        time, event, None, None, np.concatenate([exact, running, 0 * found, after])
-    )
+    return as_sample(time, event, None, None, after)

@@ -17,8 +17,8 @@ class Steps(NamedTuple):
 
     ages: Floats
     since: Floats
-    at_risk: Floats
-    failures: Floats
+    at_risk: Values
+    failures: Values
 
 
 def turnbull(sample: Sample) -> Steps:
