@@ -105,7 +105,8 @@ def _ramps(curve: Steps, oldest: float) -> tuple[Piecewise, Floats]:
     """A lifetime that follows `curve`, and the failures behind each level of its hazard."""
     ages, since, at_risk, failures = curve
     levels = np.append(0, np.cumsum(-np.log1p(-failures / (at_risk + 0.5))))
-    counts = np.append(0, np.cumsum(failures))
+    # Expected numbers are often whole ones, where their last bit would decide the cuts below.
+    counts = np.append(0, np.cumsum(failures)).round(7)
     # Even in the number of failures, but closer among the first, where best ages lie.
     wanted = np.linspace(0, 1, _MOST_STEPS + 1)[1:] ** 2 * counts[-1]
     kept = np.unique(np.minimum(np.searchsorted(counts, wanted), len(ages)))
