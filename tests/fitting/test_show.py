@@ -66,6 +66,11 @@ def test_a_ranking_is_still_a_tuple_and_lists_what_was_refused():
     assert len(drawn(ranking).lines) == 1 + sum(c.fit is not None for c in ranking)
 
 
+def test_the_fewest_resamples_can_still_reject():
+    fit = wo.fit(wo.Exponential, wo.Weibull(9, 1).rvs(200, rng=1))
+    assert "speak against" in repr(goodness_of_fit(fit, resamples=19, rng=1))
+
+
 def test_a_test_of_fit_and_an_iteration_say_how_they_ended():
     ages = wo.Weibull(4, 1).rvs(100, rng=1)
     for family, words in ((wo.Exponential, "speak against"), (wo.Weibull, "neither reject")):

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._checks import Floats
+from .._standards import SIGNIFICANT
 from .._text import num, percent, when
 from ..fitting import (
     Candidate,
@@ -135,7 +136,7 @@ def _method(curve: SurvivalCurve) -> str:
 def describe_test(test: GoodnessOfFit) -> tuple[str, ...]:
     return (
         "The data speak against the family."
-        if test.p_value < 0.05
+        if test.p_value <= SIGNIFICANT
         else "The data neither reject the family nor prove it.",
         f"Anderson-Darling p = {num(test.p_value, 2)}, and Kolmogorov-Smirnov "
         f"p = {num(test.ks_p_value, 2)}, from {test.resamples:,} simulated samples.",
