@@ -138,6 +138,12 @@ def test_batches_leave_the_p_values_as_they_are_ties_and_all(count, monkeypatch)
     assert goodness_of_fit(fit, resamples=60, rng=1) == together
 
 
+def test_a_fit_that_cannot_miss_is_never_unusual():
+    fit = wo.fit(wo.Weibull, [5, 5, 9, 9], [1, 0, 1, 0], [2, 8, 7, 3], after=0)
+    test = goodness_of_fit(fit, resamples=40, rng=1)
+    assert test.p_value == test.ks_p_value == 1
+
+
 def test_limits():
     with pytest.raises(wo.InputError, match="fit must be the result"):
         goodness_of_fit(wo.Weibull(2, 1))

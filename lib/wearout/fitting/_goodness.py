@@ -98,8 +98,8 @@ def goodness_of_fit(fit: Fit, *, resamples: int = 999, rng: Seed = None) -> Good
     for samples in _batches(draw(random).informative() for _ in range(resamples)):
         found += _measure(fit, samples, own)
     scores = np.array([distances.scores for distances in found])
-    # Ties, in grouped data, must survive rounding.
-    p_value, ks_p_value = np.mean(scores >= scores[0] * (1 - 1e-6) - 1e-9, axis=0).tolist()
+    # Ties, in grouped data, must survive the error of a fit, even where it leaves no distance.
+    p_value, ks_p_value = np.mean(scores >= scores[0] * (1 - 1e-6) - 1e-7, axis=0).tolist()
     return GoodnessOfFit(own.area, p_value, own.largest, ks_p_value, len(found) - 1)
 
 
