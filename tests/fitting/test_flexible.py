@@ -124,6 +124,11 @@ def test_rare_and_unnamed_modes_are_pooled_and_none_is_lost():
     )
 
 
+def test_a_masked_mode_is_not_named():
+    mode = np.ma.array([1, 1, 1, 1, 2, 2, 2], mask=[0, 0, 0, 0, 1, 1, 1])
+    assert list(wo.fit("competing", np.arange(1, 8), mode=mode).modes) == ["1", "not named"]
+
+
 def test_a_threshold_that_would_run_away_stops_at_the_exponential():
     time = 500 + W(0.6, 300).rvs(80, rng=0)
     fit = wo.fit("threshold", time)
