@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import optimize, stats
 
 import wearout as wo
@@ -115,6 +116,36 @@ def test_units_counts_and_narrow_windows_change_nothing(family):
 def test_bad_input_names_its_cause(family, arguments, words):
     with pytest.raises(wo.InputError, match=words):
         regress(family, **{"time": lives(2)} | arguments)
+
+
+@pytest.fixture(scope="module")
+def two_stresses():
+    return regress(wo.Weibull, lives(0), temperature=HEAT, load=np.tile([1, 2], 30))
+
+
+def test_a_plot_needs_only_the_stresses_that_it_holds(two_stresses):
+    ax = two_stresses.plot(Figure().subplots(), at={"load": 3})
+    heat, median = ax.lines[-1].get_data()
+    assert median == pytest.approx(two_stresses.life({"temperature": heat, "load": 3}).ppf(0.5))
+
+
+TWO = {"temperature": [50, 60], "load": 1}
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda fit: fit.doubts(TWO), "must be one number"),
+        (lambda fit: fit.plot(Figure().subplots(), at=TWO), "must be one number"),
+        (lambda fit: fit.plot(Figure().subplots(), at=50), "at must map"),
+        (lambda fit: fit.life(TWO | {"load": [1, 2, 3]}), "do not broadcast"),
+        (lambda fit: fit.acceleration(TWO, USE | {"load": [1, 2, 3]}), "do not broadcast"),
+        (lambda fit: fit.interval(["load"]), "unknown coefficient"),
+    ],
+)
+def test_a_bad_condition_is_named(two_stresses, call, words):
+    with pytest.raises(wo.InputError, match=words):
+        call(two_stresses)
 
 
 def test_false_alarms_and_broken_promises_are_near_their_stated_rates():

@@ -99,7 +99,7 @@ def _model_doubts(fit: Regression) -> Iterator[str]:
 
 
 def _reach_doubts(fit: Regression, at: Mapping[str, float]) -> Iterator[str]:
-    rows = zip(fit._stresses, fit._row(fit._stresses)[1:], fit._row(at)[1:], strict=True)
+    rows = zip(fit._stresses, fit._row(fit._stresses)[1:], fit._one_row(at)[1:], strict=True)
     far = False
     for name, x, use in rows:
         seen, values = x[fit._sample.event], fit._stresses[name][fit._sample.event]
@@ -134,7 +134,10 @@ def plot(fit: Regression, ax: Any, at: Mapping[str, float] | None, unit: str) ->
     if not fit._stresses:
         return plot_residuals(fit, ax)
     ax, data, (name, values) = canvas(ax), fit._sample, next(iter(fit._stresses.items()))
-    held = {key: float(np.median(x)) for key, x in fit._stresses.items()} if at is None else at
+    held = {key: float(np.median(x)) for key, x in fit._stresses.items()}
+    if at is not None:
+        held = {name: held[name], **at} if isinstance(at, Mapping) else at
+        fit._one_row(held)
     ages = data.time * fit.acceleration(fit._stresses, {**held, name: values})
     for chosen, style, words in ((data.event, "o", "failed"), (~data.event, "^", "running")):
         if len(rows := np.flatnonzero(chosen)[:: 1 + len(ages) // _MOST_POINTS]):
@@ -144,7 +147,7 @@ def plot(fit: Regression, ax: Any, at: Mapping[str, float] | None, unit: str) ->
     life = fit.life({**held, name: grid})
     (line,) = ax.plot(grid, life.ppf(0.1), label="B10")
     ax.plot(grid, life.ppf(0.5), "-.", label="median")
-    if at is not None:
+    if at is not None and name in at:
         ends = np.clip(fit.quantile_interval(0.1, at), *life.ppf(0.1)[[0, 0]] * [1e-9, 1e9])
         bar = {"linewidth": 7, "alpha": 0.35, "solid_capstyle": "butt", "label": "95% bounds"}
         ax.plot([at[name]] * 2, ends, color=line.get_color(), **bar)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _show
-from .._checks import Floats, Values, checked, positive, single
+from .._checks import Floats, Values, checked, common_shape, positive, single
 from .._columns import as_column, unmasked
 from .._errors import InputError, unknown
 from .._labels import by_name, paired
@@ -83,7 +83,12 @@ class Regression(Result):
         at = by_name("at", at)
         if not isinstance(at, Mapping) or at.keys() != self._stresses.keys():
             raise InputError(f"at must map {list(self._stresses)} to values; got {at!r:.80}")
-        return [1.0, *(transformed(name, at[name], self._laws) for name in self._stresses)]
+        row = {name: transformed(name, at[name], self._laws) for name in self._stresses}
+        common_shape(**{str(name): np.shape(x) for name, x in row.items()})
+        return [1.0, *row.values()]
+
+    def _one_row(self, at: Mapping[str, Any]) -> list[float]:
+        return [single("each value of at", x) for x in self._row(at)]
 
     def _location(self, at: Mapping[str, Any]) -> Values:
         terms = zip(self.coefficients.values(), self._row(at), strict=True)
@@ -100,7 +105,9 @@ class Regression(Result):
     @paired("test", "use")
     def acceleration(self, test: Mapping[str, Any], use: Mapping[str, Any]) -> Values:
         """The hours in `use` that one hour in the `test` is worth."""
-        return np.exp(self._location(use) - self._location(test))
+        in_use, in_test = self._location(use), self._location(test)
+        common_shape(test=np.shape(in_test), use=np.shape(in_use))
+        return np.exp(in_use - in_test)
 
     def _bounds(self, row: Any, score: float, level: float, method: str) -> Floats:
         if method not in ("profile", "wald"):
@@ -113,7 +120,7 @@ class Regression(Result):
         self, name: str, level: float = 0.95, *, method: str = "profile"
     ) -> tuple[float, float]:
         """Likelihood-ratio bounds on a coefficient, or with ``method="wald"`` Wald's."""
-        if name not in self.coefficients:
+        if name not in list(self.coefficients):
             raise unknown("coefficient", name, self.coefficients)
         row = [float(name == other) for other in self.coefficients]
         return tuple(self._bounds(row, 0, level, method).tolist())
@@ -124,9 +131,8 @@ class Regression(Result):
     ) -> tuple[float, float]:
         """Bounds on the age by which a share `q` fail at one condition, as for `interval`."""
         q = single("q", checked("q", q, lambda x: (x > 0) & (x < 1), "above 0 and below 1"))
-        row = [single("each value of at", x) for x in self._row(at)]
         score = math.log(self._loglik.standard.ppf(q))
-        return tuple(np.exp(self._bounds(row, score, level, method)).tolist())
+        return tuple(np.exp(self._bounds(self._one_row(at), score, level, method)).tolist())
 
     def doubts(self, at: Mapping[str, float]) -> tuple[str, ...]:
         """The reasons, if any, not to promise a life at this condition."""
@@ -138,7 +144,10 @@ class Regression(Result):
 
     @paired("at")
     def plot(self, ax: Any = None, *, at: Any = None, unit: str = "") -> Any:
-        """Draw life against the first stress, with any others held as in `at`."""
+        """Draw life against the first stress, with any others held as in `at`.
+
+        If `at` gives the first stress too, the bounds on the B10 life there are drawn.
+        """
         return _show.regression.plot(self, ax, at, unit)
 
     def plot_residuals(self, ax: Any = None) -> Any:
