@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from .. import _show
+from .._checks import single_costs
 from .._errors import InputError
 from .._labels import paired
 from .._result import Result
@@ -45,7 +46,8 @@ class Weibayes(Result):
         self, unit: str = "", *, planned_cost: float, failure_cost: float
     ) -> tuple[str, ...]:
         """What the bound says of the best replacement age, followed by `summary`."""
-        return _show.weibull.advise_on_bound(self, unit, planned_cost, failure_cost)
+        costs = single_costs(planned_cost=planned_cost, failure_cost=failure_cost)
+        return _show.weibull.advise_on_bound(self, unit, *costs)
 
     def plot(self, ax: Any = None, *, unit: str = "") -> Any:
         """Draw the most that can have failed by each age, and return the axes."""
