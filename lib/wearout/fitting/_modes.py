@@ -45,7 +45,7 @@ def fit_modes(given: Sample, mode: Any) -> FlexibleFit:
 
 def _groups(sample: Sample, mode: Any) -> dict[str, Values]:
     """The failed rows of each mode, the commonest first."""
-    cells = np.ma.asarray(mode, dtype=object).filled("")
+    cells: Values = np.ma.asarray(mode, dtype=object).filled("")
     if cells.shape != sample.time.shape:
         raise InputError(
             f"mode must have one name for each of the {len(sample.time):,} times; got an array "
