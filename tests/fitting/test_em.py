@@ -54,6 +54,7 @@ def test_wear_out_data_end_at_the_boundary(method, time):
     assert trace.model.rate == pytest.approx(1 / time.mean())
 
 
+@pytest.mark.slow
 @both
 def test_no_maximum_is_not_called_convergence(method):
     time = wo.Weibull(0.25, 1).ppf(np.arange(1, 61) / 61)

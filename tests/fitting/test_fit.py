@@ -184,6 +184,7 @@ def test_left_censoring_at_two_ages_has_a_closed_form():
     assert_allclose(fit.model.cdf([10, 30]), [0.2, 0.7], rtol=1e-7)
 
 
+@pytest.mark.slow
 @every_family
 def test_a_large_sample_agrees_with_its_own_counts(family):
     data = observe("everything", n=100)
@@ -198,6 +199,7 @@ def test_a_large_sample_agrees_with_its_own_counts(family):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [wo.Weibull, wo.Lognormal, EP])
 def test_a_million_lifetimes_take_memory_in_proportion(family):
     truth = {wo.Weibull: (2.5, 1000), wo.Lognormal: (6, 0.5), EP: (0.002, 2)}[family]
@@ -216,6 +218,7 @@ def test_a_million_lifetimes_take_memory_in_proportion(family):
         assert 1 / best[0] + y[event].mean() == pytest.approx(power @ y / power.sum(), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_highest_of_two_peaks_wins_whichever_it_is():
     lams, winners = np.geomspace(0.05, 60, 70), set()
     for seed in range(60):
@@ -368,6 +371,7 @@ class TestIntervals:
         half = y.std() * np.sqrt(np.expm1(z**2 / 30)) * np.sign(z)
         assert_allclose(fit.interval("mu", method="profile"), y.mean() + half, 1e-8)
 
+    @pytest.mark.slow
     @pytest.mark.parametrize("family", [wo.Weibull, wo.Gamma, EG])
     def test_a_profile_ends_where_the_test_rejects(self, family):
         data = observe("everything")
@@ -420,6 +424,7 @@ class TestIntervals:
         ).all()
         assert (np.diff(low) <= 0).all() and (np.diff(high) <= 0).all()
 
+    @pytest.mark.slow
     def test_coverage(self):
         rng, hits = np.random.default_rng(5), []
         for age in wo.Weibull(2, 100).rvs((600, 80), rng=rng):

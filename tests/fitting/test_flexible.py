@@ -72,6 +72,7 @@ def test_each_kind_of_record_gives_a_peak_of_its_likelihood(kind, watch):
     assert abs(fit.model.sf(ages) - TRUE[kind].sf(ages)).max() < 0.12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_mixture_is_no_lower_than_a_climb_from_the_truth(seed):
     data = records(TRUE["mixture"], "censored", 60, seed)
@@ -159,6 +160,7 @@ def test_no_spike_is_returned_even_on_ties(seed, size, kind):
     assert fit.loglik > wo.fit(W, time).loglik
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TRUE)
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
 def test_the_unit_of_time_changes_nothing(kind, factor):
@@ -170,6 +172,7 @@ def test_the_unit_of_time_changes_nothing(kind, factor):
     )
 
 
+@pytest.mark.slow
 def test_many_rows_give_the_truth_and_bounds_around_it():
     fit = wo.fit("mixture", TRUE["mixture"].rvs(100_000, rng=0))
     truth = {"share": 0.15, "shape1": 0.8, "scale1": 40, "shape2": 6, "scale2": 1000}
@@ -178,6 +181,7 @@ def test_many_rows_give_the_truth_and_bounds_around_it():
         assert abs(value - (low + high) / 2) < high - low < 0.06 * value
 
 
+@pytest.mark.slow
 def test_the_posterior_agrees_with_a_grid():
     time = TRUE["threshold"].rvs(25, rng=3)
     threshold, shape, scale = np.meshgrid(

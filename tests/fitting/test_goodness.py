@@ -66,6 +66,7 @@ def test_the_censored_distance_is_its_integral():
     assert goodness_of_fit(fit, resamples=19, rng=0).statistic == pytest.approx(10 * area)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("plan", "trials"),
     [

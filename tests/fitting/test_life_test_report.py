@@ -66,6 +66,7 @@ def test_tallies_and_chosen_rows_keep_their_stresses():
         read_life_test(table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "given", "conclusion", "words"),
     [
@@ -93,6 +94,7 @@ def test_the_advice_is_as_firm_as_the_test(report, changes, given, conclusion, w
     assert (results["b10"] is None) == (conclusion == "no use condition")
 
 
+@pytest.mark.slow
 def test_two_levels_are_provisional_and_one_is_refused(report):
     advice, results = report(pd.DataFrame(TEST)[:40], use_temperature=70)
     assert results["conclusion"] == "provisional" and "law could not be tested" in advice
@@ -100,6 +102,7 @@ def test_two_levels_are_provisional_and_one_is_refused(report):
         report(pd.DataFrame(TEST)[:20], use_temperature=70)
 
 
+@pytest.mark.slow
 def test_wandering_readings_do_not_make_two_ovens_into_many(report):
     table = pd.DataFrame(TEST)[:40]
     table["Temp"] += np.random.default_rng(0).normal(0, 0.4, 40).round(1)
@@ -107,6 +110,7 @@ def test_wandering_readings_do_not_make_two_ovens_into_many(report):
     assert results["conclusion"] == "provisional" and "law could not be tested" in advice
 
 
+@pytest.mark.slow
 def test_a_named_mode_that_heat_hardly_speeds_stops_the_promise(report):
     rng, heat = np.random.default_rng(1), np.repeat([85.0, 105, 125], 30)
     cold = 1 / (heat + 273.15) - 1 / 358.15
@@ -120,12 +124,14 @@ def test_a_named_mode_that_heat_hardly_speeds_stops_the_promise(report):
     assert results["conclusion"] == "undecided" and "Only the mode rust" in advice
 
 
+@pytest.mark.slow
 def test_the_headline_names_the_family_that_fits(report):
     lives = np.exp(8000 / (HEAT + 273.15) - 14 + np.random.default_rng(0).exponential(size=60))
     advice, _ = report(TEST | {"Hours": lives}, use_temperature=60)
     assert advice.startswith("Run again with family set to lognormal")
 
 
+@pytest.mark.slow
 def test_a_promise_is_rounded_down_and_the_eased_stress_meets_the_requirement(report):
     advice, results = report(TEST, use_temperature=60)
     promised = float(re.search(r"B10 life of ([\d,]+)", advice)[1].replace(",", ""))
@@ -136,6 +142,7 @@ def test_a_promise_is_rounded_down_and_the_eased_stress_meets_the_requirement(re
     assert bounds[0] < 2 * promised <= bounds[1]
 
 
+@pytest.mark.slow
 def test_inspections_with_counts_and_a_level_without_failures(report):
     columns = {
         "after": [1000, 0, 500, 1000, 0, 250, 500, 1000],
@@ -148,6 +155,7 @@ def test_inspections_with_counts_and_a_level_without_failures(report):
     assert 1.5 < results["coefficients"]["load"] < 3.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "given", "loglik"),
     [

@@ -148,6 +148,7 @@ def test_a_bad_condition_is_named(two_stresses, call, words):
         call(two_stresses)
 
 
+@pytest.mark.slow
 def test_false_alarms_and_broken_promises_are_near_their_stated_rates():
     found, true_b10 = [], 1000 * np.exp(8123.16 * (1 / 363.15 - 1 / 413.15)) * 0.32459
     for seed in range(200):

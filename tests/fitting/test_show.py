@@ -80,6 +80,7 @@ def test_a_test_of_fit_and_an_iteration_say_how_they_ended():
     assert len(trace.to_frame()) == len(drawn(trace).lines[0].get_xdata()) == trace.steps + 1
 
 
+@pytest.mark.slow
 @given(st.floats(0.3, 12), st.sampled_from([1e-6, 1, 1e9]), st.integers(3, 40))
 def test_any_fit_shows_briefly_with_all_its_points_in_view(shape, scale, size):
     fit = wo.fit(wo.Weibull, wo.Weibull(shape, scale).rvs(size, rng=size))

@@ -44,6 +44,7 @@ def test_the_bound_without_failures_is_the_life_that_would_seldom_give_none():
     assert bound.plot(Figure().subplots()).get_ylim() == (0, 30)
 
 
+@pytest.mark.slow
 def test_the_bound_holds_as_often_as_it_says():
     ages = W(2, 1000).rvs((1500, 30), rng=0)
     bounds = [weibayes(np.minimum(x, 400), x < 400, shape=2, level=0.8).lower for x in ages]
@@ -90,6 +91,7 @@ def watched(ages, watch):
     return {"time": np.minimum(ages, stops), "event": ages < stops}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("watch", ["censored", "inspected", "one look"])
 def test_the_quick_test_seldom_rejects_the_truth_and_finds_a_mixture(watch):
     def rejected(life, samples):
