@@ -43,7 +43,7 @@ class Batch:
         It depends on the order of the ages alone. So they are replaced by their ranks, and
         the samples are laid end to end, as one in which each enters after the last has left.
         """
-        rows, (row, owner) = self.rows, np.nonzero(self.counts)
+        rows, (owner, row) = self.rows, np.nonzero(self.counts.T > 0)
         ages, ranks = np.unique([rows.time, rows.start, rows.last_working], return_inverse=True)
         time, entry, after = ranks[:, row] + 1.0 * len(ages) * owner
         chain = Sample(time, rows.event[row], self.counts[row, owner], entry, after)
@@ -78,16 +78,17 @@ class Batch:
 def _tops(terms: Floats) -> tuple[Floats, Values]:
     """Newton's method on each Chebyshev series; and which ended on a peak within its square."""
 
-    def derivative(by_x: int, by_y: int) -> Floats:
-        series = chebyshev.chebder(chebyshev.chebder(terms, by_x, axis=0), by_y, axis=1)
+    orders = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+    derivatives = [chebyshev.chebder(chebyshev.chebder(terms, i), j, axis=1) for i, j in orders]
+    point = np.zeros((2, terms.shape[-1]))
+
+    def at_point(series: Values) -> Values:
         along_y = chebyshev.chebval(point[0], series, tensor=False)
         return chebyshev.chebval(point[1], along_y, tensor=False)
 
-    point = np.zeros((2, terms.shape[-1]))
-    for _ in range(6):
-        x, y = derivative(1, 0), derivative(0, 1)
-        xx, xy, yy = derivative(2, 0), derivative(1, 1), derivative(0, 2)
+    for _ in range(5):
+        x, y, xx, xy, yy = map(at_point, derivatives)
         determinant = xx * yy - xy**2
         step = np.array([xy * y - yy * x, xy * x - xx * y]) / determinant
         point = np.clip(point + step, -1, 1)
-    return point, (abs(step).max(axis=0) < 1e-6) & (xx < 0) & (determinant > 0)
+    return point, (abs(step).max(axis=0) < 1e-5) & (xx < 0) & (determinant > 0)

@@ -47,11 +47,13 @@ class Hill:
         x = failing / self.exposed
         for _ in range(2):
             x = self._em(x)
-            x = self._advance(x, self._minorant(x, *self._derivatives(x)))[0]
+            x = self._advance(x, self._minorant(x, *self._derivatives(x)), tries=2)[0]
         return self._climb(x)
 
     def _climb(self, x: Floats) -> Floats:
-        taken = 0.5  # the share of Newton's last move that could be taken
+        # The share of Newton's last move that could be taken. Short of all, EM comes to its
+        # aid; and after none, the minorant takes its place for a turn.
+        taken = 0.5
         for _ in range(2000):
             before = x.cumsum()
             if taken < 1:
@@ -59,7 +61,8 @@ class Hill:
             pull, bend = self._derivatives(x)
             move = self._newton(x, pull, bend) if taken else None
             if move is None:
-                x, taken = self._advance(x, self._minorant(x, pull, bend))[0], 0.5
+                x = self._advance(x, self._minorant(x, pull, bend), tries=12)[0]
+                taken = 0.5
                 if (abs(x.cumsum() - before) < 1e-8 * (before + 1e-3)).all():
                     break
                 continue
@@ -67,7 +70,7 @@ class Hill:
             large = abs(move) > 1e-5 * x + 1e-15 * before
             if not large.any():
                 return x + move
-            x, taken = self._advance(x, move)
+            x, taken = self._advance(x, move, tries=3)
             moving = np.bincount(self.piece, large)[self.piece] > 0
             if moving.sum() < len(x) / 2:
                 x[moving] = self._part(moving)._climb(x[moving])
@@ -99,10 +102,10 @@ class Hill:
         pull = self.weight * odds
         return pull, pull * (1 + odds)
 
-    def _advance(self, x: Floats, move: Floats) -> tuple[Floats, float]:
+    def _advance(self, x: Floats, move: Floats, tries: int) -> tuple[Floats, float]:
         """`x` after a move that is halved in any piece that it lowers; and the least share."""
         floor = self._heights(x) * (1 + 1e-12)
-        for halvings in range(12):
+        for halvings in range(tries):
             fine = self._heights(x + move) >= floor
             if fine.all():
                 return x + move, 0.5**halvings
