@@ -8,6 +8,9 @@ from scipy import optimize, stats
 import wearout as wo
 from wearout.fitting import rank_regression, weibayes
 from wearout.fitting._check import band_test
+from wearout.fitting._curve import steps
+from wearout.fitting._free import _ramps
+from wearout.fitting._sample import as_sample
 
 W = wo.Weibull
 
@@ -41,6 +44,7 @@ def test_the_bound_without_failures_is_the_life_that_would_seldom_give_none():
     assert bound.plot(Figure().subplots()).get_ylim() == (0, 30)
 
 
+@pytest.mark.slow
 def test_the_bound_holds_as_often_as_it_says():
     ages = W(2, 1000).rvs((1500, 30), rng=0)
     bounds = [weibayes(np.minimum(x, 400), x < 400, shape=2, level=0.8).lower for x in ages]
@@ -87,6 +91,7 @@ def watched(ages, watch):
     return {"time": np.minimum(ages, stops), "event": ages < stops}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("watch", ["censored", "inspected", "one look"])
 def test_the_quick_test_seldom_rejects_the_truth_and_finds_a_mixture(watch):
     def rejected(life, samples):
@@ -95,6 +100,13 @@ def test_the_quick_test_seldom_rejects_the_truth_and_finds_a_mixture(watch):
 
     assert rejected(W(2.5, 1000), 80) <= 0.075
     assert rejected(wo.Mixture([W(0.8, 40), W(6, 1000)], [0.2, 0.8]), 10) >= 0.8
+
+
+def test_a_life_without_a_family_does_not_turn_on_rounding():
+    curve = steps(as_sample(np.arange(1.0, 31), None, None, None, None))
+    for error in (-1e-13, 1e-13):
+        other = curve._replace(failures=curve.failures + error * (curve.ages > 25))
+        assert _ramps(other, 40)[0].rates == pytest.approx(_ramps(curve, 40)[0].rates)
 
 
 def test_on_a_grouped_table_the_quick_test_is_the_g_test():
@@ -112,6 +124,10 @@ def test_on_a_grouped_table_the_quick_test_is_the_g_test():
         (lambda: weibayes([5], [0], shape=0), "shape must be"),
         (lambda: weibayes([0], [0], shape=2), "no unit was seen working"),
         (lambda: weibayes([5], [0], shape=2, level=95), "level must be"),
+        (
+            lambda: weibayes([5], [0], shape=2).advice(planned_cost=[1, 2], failure_cost=5),
+            "planned_cost must be one number",
+        ),
         (lambda: wo.fit(W, [1, 2]).quantile_interval(10), "q must be a share"),
         (lambda: rank_regression([3, 3, 9], [1, 1, 0]), "at one age"),
         (lambda: rank_regression([3, 9], [1, 0]), "the number of failures must be"),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _show
-from .._checks import Floats, Values, checked, positive, single
+from .._checks import Floats, Values, checked, common_shape, positive, single
 from .._columns import as_column, unmasked
 from .._errors import InputError, unknown
 from .._labels import by_name, paired
@@ -83,12 +83,16 @@ class Regression(Result):
         at = by_name("at", at)
         if not isinstance(at, Mapping) or at.keys() != self._stresses.keys():
             raise InputError(f"at must map {list(self._stresses)} to values; got {at!r:.80}")
-        return [1.0, *(transformed(name, at[name], self._laws) for name in self._stresses)]
+        row = {name: transformed(name, at[name], self._laws) for name in self._stresses}
+        common_shape(**{str(name): np.shape(x) for name, x in row.items()})
+        return [1.0, *row.values()]
+
+    def _one_row(self, at: Mapping[str, Any]) -> list[float]:
+        return [single("each value of at", x) for x in self._row(at)]
 
     def _location(self, at: Mapping[str, Any]) -> Values:
-        return sum(
-            b * x for b, x in zip(self.coefficients.values(), self._row(at), strict=True)
-        )
+        terms = zip(self.coefficients.values(), self._row(at), strict=True)
+        return sum(b * x for b, x in terms)
 
     @paired("at")
     def life(self, at: Mapping[str, Any]) -> Lifetime:
@@ -101,7 +105,9 @@ class Regression(Result):
     @paired("test", "use")
     def acceleration(self, test: Mapping[str, Any], use: Mapping[str, Any]) -> Values:
         """The hours in `use` that one hour in the `test` is worth."""
-        return np.exp(self._location(use) - self._location(test))
+        in_use, in_test = self._location(use), self._location(test)
+        common_shape(test=np.shape(in_test), use=np.shape(in_use))
+        return np.exp(in_use - in_test)
 
     def _bounds(self, row: Any, score: float, level: float, method: str) -> Floats:
         if method not in ("profile", "wald"):
@@ -114,7 +120,7 @@ class Regression(Result):
         self, name: str, level: float = 0.95, *, method: str = "profile"
     ) -> tuple[float, float]:
         """Likelihood-ratio bounds on a coefficient, or with ``method="wald"`` Wald's."""
-        if name not in self.coefficients:
+        if name not in list(self.coefficients):
             raise unknown("coefficient", name, self.coefficients)
         row = [float(name == other) for other in self.coefficients]
         return tuple(self._bounds(row, 0, level, method).tolist())
@@ -125,21 +131,23 @@ class Regression(Result):
     ) -> tuple[float, float]:
         """Bounds on the age by which a share `q` fail at one condition, as for `interval`."""
         q = single("q", checked("q", q, lambda x: (x > 0) & (x < 1), "above 0 and below 1"))
-        row = [single("each value of at", x) for x in self._row(at)]
         score = math.log(self._loglik.standard.ppf(q))
-        return tuple(np.exp(self._bounds(row, score, level, method)).tolist())
+        return tuple(np.exp(self._bounds(self._one_row(at), score, level, method)).tolist())
 
     def doubts(self, at: Mapping[str, float]) -> tuple[str, ...]:
         """The reasons, if any, not to promise a life at this condition."""
         return _show.regression.doubts(self, at)
 
     def summary(self, unit: str = "") -> tuple[str, ...]:
-        """The coefficients with their bounds, and the tests of the model."""
+        """The coefficients with their bounds. `levels` has the tests of the model."""
         return _show.regression.describe(self)
 
     @paired("at")
     def plot(self, ax: Any = None, *, at: Any = None, unit: str = "") -> Any:
-        """Draw life against the first stress, with any others held as in `at`."""
+        """Draw life against the first stress, with any others held as in `at`.
+
+        If `at` gives the first stress too, the bounds on the B10 life there are drawn.
+        """
         return _show.regression.plot(self, ax, at, unit)
 
     def plot_residuals(self, ax: Any = None) -> Any:
@@ -185,32 +193,15 @@ def regress(
     given = as_sample(time, event, count, entry, after, temperature, load, covariates)
     if len(given.time) > MAX_ROWS:
         raise InputError(f"time must have at most {MAX_ROWS:,} rows; got {len(given.time):,}")
-    named = {k: x for k, x in (("temperature", temperature), ("load", load)) if x is not None}
-    laws, others = tuple(named), {} if covariates is None else covariates
-    if not hasattr(others, "keys") or len(others.keys()) > MAX_COVARIATES:
-        raise InputError(f"covariates must map at most {MAX_COVARIATES} names to columns")
-    if taken := {"intercept", *laws} & set(others):
-        raise InputError(f"covariates cannot be named {min(taken)}, which is taken")
-    named = {name: unmasked(x) for name, x in (named | dict(others)).items()}
+    stresses = {"temperature": temperature, "load": load}
+    laws = tuple(name for name in stresses if stresses[name] is not None)
+    named = {name: stresses[name] for name in laws} | _covariates(covariates, laws)
+    named = {name: unmasked(x) for name, x in named.items()}
     columns = [as_column(k, transformed(k, x, laws), given.time) for k, x in named.items()]
-    used = (given.event | (given.time > given.start)) & (given.weight > 0)
+    used = given.watched
     rows = slice(None) if used.all() else used
     sample, design = given.take(rows), np.reshape(columns, (len(named), len(used)))[:, rows]
-    need_failures(sample)
-    for name, column in zip(named, design, strict=True):
-        if column.min() == column.max():
-            raise InputError(f"{name} has one level, so its effect cannot be estimated")
-    try:
-        loglik, peak, basis = solve(CHARTS[family], sample, design, list(named))
-    except InputError:
-        for name, column in zip(named, design, strict=True):
-            if np.ptp(column[sample.event]) == 0:
-                raise InputError(
-                    f"units failed at only one level of {name}, so its effect cannot be "
-                    "estimated: no finite maximum of the likelihood exists. Run the other "
-                    "levels until some units fail, or add a harsher level"
-                ) from None
-        raise
+    loglik, peak, basis = _solve(family, sample, design, list(named))
     found = peak.point[:-1] @ basis / peak.point[-1]
     found[0] += loglik.origin
     coefficients = dict(zip(["intercept", *named], found.tolist(), strict=True))
@@ -219,3 +210,34 @@ def regress(
     return Regression(
         family, coefficients, *results, sample, stresses, laws, loglik, peak, basis
     )
+
+
+def _covariates(given: Any, laws: tuple[str, ...]) -> dict[str, Any]:
+    if given is None:
+        return {}
+    if not hasattr(given, "keys") or len(given.keys()) > MAX_COVARIATES:
+        raise InputError(f"covariates must map at most {MAX_COVARIATES} names to columns")
+    if taken := {"intercept", *laws} & set(given):
+        raise InputError(f"covariates cannot be named {min(taken)}, which is taken")
+    return dict(given)
+
+
+def _solve(
+    family: type[Lifetime], sample: Sample, design: Floats, names: list[str]
+) -> tuple[LogLinear, Peak, Floats]:
+    """`solve`, whose refusal names the stress that is to blame, if one is."""
+    need_failures(sample)
+    for name, column in zip(names, design, strict=True):
+        if column.min() == column.max():
+            raise InputError(f"{name} has one level, so its effect cannot be estimated")
+    try:
+        return solve(CHARTS[family], sample, design, names)
+    except InputError:
+        for name, column in zip(names, design, strict=True):
+            if np.ptp(column[sample.event]) == 0:
+                raise InputError(
+                    f"units failed at only one level of {name}, so its effect cannot be "
+                    "estimated: no finite maximum of the likelihood exists. Run the other "
+                    "levels until some units fail, or add a harsher level"
+                ) from None
+        raise
