@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._checks import Values
+from .._checks import Floats, Values
 from .._errors import InputError
+from .._quadrature import Function
 from ..lifetimes import Lifetime, Weibull
 from ..lifetimes._shared import ScipyLifetime, made_with, support
 from ._histories import Histories
@@ -16,53 +17,85 @@ MAX_FAILURES_EACH = 50_000
 # and that the hazard stays the same throughout it.
 _WORN = 1e8
 
+# Among the units still running, an index of those that fail again in time, and when they do.
+Round = tuple[Values, Floats]
+
 
 def simulate(
     life: Lifetime, q: float, kind: int, horizon: float, size: int, rng: np.random.Generator
 ) -> Histories:
     """All histories advance together, by one failure in each round."""
-    level = life._cumulative_hazard
-    # Rough, and on the low side, so that only a hopeless request is refused unseen.
-    pace = (
-        level(q * horizon) / q if kind == 1 and q else horizon / life._restricted_mean(np.inf)
-    )
-    each = min(pace, level(horizon)) / 2
-    if made_with(life, ScipyLifetime) and each == support(life)[1] == np.inf:
-        each = 0.0  # an underflow, which is reported when a history meets it
-    _within_limits(each, each * size)
+    _refuse_hopeless(life, q, kind, horizon, size)
+    level, age_at = _hazard_and_inverse(life, size)
+    # Such a repair scales a Weibull's cumulative hazard, which saves working it out anew.
+    scales = q == 0 or (kind == 2 and q < 1)
+    kept = q**life.shape if scales and isinstance(life, Weibull) else None
 
-    # A repair of kind 2 scales a Weibull's cumulative hazard, which saves working it out anew.
-    kept = q**life.shape if kind == 2 and q < 1 and isinstance(life, Weibull) else None
     units, clock, age = np.arange(size), np.zeros(size), np.zeros(size)
-    reached = age
-    counts, total = np.zeros(size, dtype=np.intp), 0
-    rounds: list[tuple[Values, Values]] = []
-    while units.size:
-        draw = rng.standard_exponential(units.size)
-        reached = (kept * reached if kept and rounds else level(age)) + draw
-        failed_at = life._age_at(reached)
+    counts = np.zeros(size, dtype=np.intp)
+    start, total = level(age[:1]), 0
+    rounds: list[Round] = []
+    while clock.size:
+        draw = rng.standard_exponential(clock.size)
+        reached = start + draw
+        failed_at = age_at(reached)
         run = np.maximum(failed_at - age, 0.0)
         if not (reached.max() < _WORN and failed_at.max() < np.inf):
             worn = ~((reached < _WORN) & (failed_at < np.inf))
             run[worn] = draw[worn] / _worn_hazard(life, q, age[worn], clock[worn])
             failed_at[worn] = age[worn] + run[worn]
         clock = clock + run
-        age = q * (clock if kind == 1 else failed_at)
+        inside: Values = slice(None)
         if not clock.max() <= horizon:
-            counts[units] = len(rounds)  # final for those that leave now
-            inside = np.flatnonzero(clock <= horizon)
+            inside = clock <= horizon
+            counts[units[~inside]] = len(rounds)
             units, clock = units[inside], clock[inside]
-            age, reached = age[inside], reached[inside]
-        rounds.append((units, clock))
-        total += units.size
+        age = q * (clock if kind == 1 else failed_at[inside])
+        start = level(age) if kept is None else kept * reached[inside]
+        rounds.append((inside, clock))
+        total += clock.size
         _within_limits(len(rounds) - 1, total)
+    return _histories(rounds, counts + 1, horizon)
 
-    ends = np.cumsum(counts + 1)
-    time, event = np.full(ends[-1], horizon), np.ones(ends[-1], dtype=bool)
-    starts, event[ends - 1] = ends - counts - 1, False
-    for number, (units, clock) in enumerate(rounds):
-        time[number:][starts[units]] = clock
-    return Histories(time, np.repeat(np.arange(size), counts + 1), event)
+
+def _hazard_and_inverse(life: Lifetime, size: int) -> tuple[Function, Function]:
+    """The cumulative hazard, and the age at which it reaches a level.
+
+    For many Weibull units, powers are most of the work. A logarithm and an exponential take a
+    third less time, except at the shapes for which numpy needs only squares and square roots.
+    """
+    if not isinstance(life, Weibull) or life.shape in (0.5, 1, 2) or size < 1000:
+        return life._cumulative_hazard, life._age_at
+    return (
+        lambda age: np.exp(life.shape * np.log(age / life.scale)),
+        lambda level: life.scale * np.exp(np.log(level) / life.shape),
+    )
+
+
+def _histories(rounds: list[Round], rows: Values, horizon: float) -> Histories:
+    """The records, sorted by unit. Each has so many `rows`: its failures, and then its end."""
+    ends = np.cumsum(rows)
+    time, event = np.empty(ends[-1]), np.ones(ends[-1], dtype=bool)
+    time[ends - 1], event[ends - 1] = horizon, False
+    starts = ends - rows
+    for number, (inside, clock) in enumerate(rounds):
+        starts = starts[inside]
+        time[number:][starts] = clock
+    rounds.clear()  # the last column can then use their memory
+    return Histories(time, np.repeat(np.arange(len(rows)), rows), event)
+
+
+def _refuse_hopeless(life: Lifetime, q: float, kind: int, horizon: float, size: int) -> None:
+    """The estimate is rough, and on the low side, so that nothing feasible is refused."""
+    level = life._cumulative_hazard
+    if kind == 1 and q:
+        pace = level(q * horizon) / q
+    else:
+        pace = horizon / life._restricted_mean(np.inf)
+    each = min(pace, level(horizon)) / 2
+    if made_with(life, ScipyLifetime) and each == support(life)[1] == np.inf:
+        return  # an underflow, which is reported when a history meets it
+    _within_limits(each, each * size)
 
 
 def _worn_hazard(life: Lifetime, q: float, age: Values, clock: Values) -> Values:
