@@ -15,8 +15,10 @@ MAX_SHAPE = 1e4
 # So does one below this, which late entry makes possible.
 MIN_SHAPE = 1e-4
 # Cells of a (q, row) array that are worked on at once: few enough to stay in the cache.
-_CELLS = 16_000
+_CELLS = 8_000
 _PEAKS = 5
+# No interval, at any level below 1, reaches this far under the highest log-likelihood.
+_DEPTH = 50
 
 
 class Profile:
@@ -69,39 +71,37 @@ class Profile:
         return np.where(loglik == loglik, loglik, -np.inf), shapes, log_scale
 
     def _solve(self, q: Floats, given: float | None) -> Floats:
-        start = self._virtual_ages(q[:, None])
-        y = np.log(start + self.gap)
-        top = y.max(axis=1)
-        y -= top[:, None]  # now no power can overflow
-        # ln(a/b), without cancellation where a run is short beside the age.
-        span = -np.log1p(self.gap / start)
-        finite = np.where(start > 0, span, 0.0)
-        cross = finite * (2 * y + finite)
-        mean = y @ self.failed / self.failures
-
-        shape = np.full(len(q), given or self._last_shape)
-        for _ in range(100):
-            end = np.exp(shape[:, None] * y)
-            minus_rise = end * np.expm1(shape[:, None] * span)
-            total = -minus_rise.sum(axis=1)
-            if given:
-                break
-            begin = end + minus_rise
-            rise_y = minus_rise * y
-            first = -(rise_y.sum(axis=1) + np.vecdot(begin, finite)) / total
-            second = -(np.vecdot(rise_y, y) + np.vecdot(begin, cross)) / total
-            # Newton's method in 1/shape, in which the slope is nearly straight.
-            bend = np.maximum(1 + shape**2 * (second - first**2), 1e-12)
-            ratio = np.clip(1 - (1 + shape * (mean - first)) / bend, 0.25, 4)
-            better = np.clip(shape / ratio, MIN_SHAPE, MAX_SHAPE)
-            step, shape = better - shape, better
-            total *= np.exp(step * (first + step * (second - first**2) / 2))
-            if not (abs(step) > 2e-5 * shape).any():  # the next step would be its square
-                self._last_shape = float(shape[-1]) if shape[-1] < 100 else 1.0
-                break
-        log_mean, top = np.log(total / self.failures), top + math.log(self.unit_of_time)
+        runs = _Runs(self._virtual_ages(q[:, None]), self.gap)
+        mean = runs.y @ self.failed / self.failures
+        if given:
+            shape = np.full(len(q), given)
+            log_total = np.log(runs.powers(shape)[1].sum(axis=1))
+        else:
+            shape, log_total = self._best_shape(runs, mean)
+        log_mean = log_total - math.log(self.failures)
+        top = runs.top + math.log(self.unit_of_time)
         loglik = self.failures * (np.log(shape) - log_mean + (shape - 1) * mean - top - 1)
         return np.array([loglik, shape, top + log_mean / shape])
+
+    def _best_shape(self, runs: "_Runs", mean: Floats) -> tuple[Floats, Floats]:
+        """The shape and ln Σ(b^k - a^k) at the peak, where `mean` is the failures' mean ln b.
+
+        This is Halley's method in 1/shape, in which the likelihood's slope is nearly straight.
+        """
+        shape = np.full(len(mean), self._last_shape)
+        for _ in range(100):
+            log_total, first, second, third = runs.log_total(shape)
+            bend = np.maximum(1 + shape**2 * second, 1e-12)
+            newton = (1 + shape * (mean - first)) / bend
+            damping = 1 + newton * shape**2 * (second + shape * third / 2) / bend
+            ratio = 1 - newton / damping.clip(0.5, 2)
+            better = (shape / ratio.clip(0.25, 4)).clip(MIN_SHAPE, MAX_SHAPE)
+            step, shape = better - shape, better
+            # The next step would be this one cubed. A sharp peak needs a shorter one.
+            if not ((step / shape) ** 2 * (1 + bend) > 2e-7).any():
+                self._last_shape = float(shape[-1]) if shape[-1] < 100 else 1.0
+                break
+        return shape, log_total + step * (first + step * (second / 2 + step * third / 6))
 
     def grid(self, low: float, high: float) -> Floats:
         """Values of q that lie close enough to separate the peaks.
@@ -130,6 +130,44 @@ class Profile:
         return np.unique(np.clip(np.append(inside, edges), low, high))
 
 
+class _Runs:
+    """Runs from the virtual ages a to b, with a row for each q.
+
+    Ages are shares of the row's greatest, whose logarithm is `top`, so no power can overflow.
+    """
+
+    def __init__(self, start: Floats, gap: Floats) -> None:
+        self.y = np.log(start + gap)  # ln b
+        self.top = self.y.max(axis=1)
+        self.y -= self.top[:, None]
+        # ln(b/a), without cancellation where a run is short beside the age.
+        self.span = np.log1p(gap / start)
+
+    def powers(self, shape: Floats) -> tuple[Floats, Floats]:
+        """a^k and b^k - a^k."""
+        end = np.exp(shape[:, None] * self.y)
+        fall = end * np.expm1(-shape[:, None] * self.span)
+        return end + fall, -fall
+
+    @cached_property
+    def _factors(self) -> list[tuple[Floats, Floats]]:
+        """What a^k and b^k - a^k are multiplied by in the first three derivatives in k."""
+        y, span = self.y, np.where(self.span < np.inf, self.span, 0.0)
+        x, y2 = y - span, y * y
+        squares = span * (y + x)
+        return [(span, y), (squares, y2), (squares * x + span * y2, y2 * y)]
+
+    def log_total(self, shape: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """ln Σ(b^k - a^k), and its first three derivatives in k."""
+        begin, rise = self.powers(shape)
+        total = rise.sum(axis=1)
+        m1, m2, m3 = (
+            (np.vecdot(begin, of_begin) + np.vecdot(rise, of_rise)) / total
+            for of_begin, of_rise in self._factors
+        )
+        return np.log(total), m1, m2 - m1**2, m3 - m1 * (3 * m2 - 2 * m1**2)
+
+
 def highest(function: Callable[[Floats], Floats], grid: Floats) -> tuple[Floats, Floats]:
     """`grid` and the values of `function` there, with the tops of the highest peaks added."""
     values = function(grid)
@@ -137,7 +175,11 @@ def highest(function: Callable[[Floats], Floats], grid: Floats) -> tuple[Floats,
     peaks = np.flatnonzero((middle > values[:-2]) & (middle >= values[2:])) + 1
     points: list[Values] = [(grid, values)]
     for i in peaks[np.argsort(-values[peaks])][:_PEAKS]:
-        if values[i] - min(values[i - 1], values[i + 1]) < 1e-10:  # level ground
+        rise = values[i] - min(values[i - 1], values[i + 1])
+        if rise < 1e-10:  # level ground
+            continue
+        # A smooth peak tops the grid by less than its rise. This one is a bump in the depths.
+        if values[i] + 100 * rise < values.max() - _DEPTH:
             continue
         found = optimize.minimize_scalar(
             lambda q: min(-function(np.array([q]))[0], 1e300),
