@@ -101,6 +101,24 @@ def test_no_q_on_a_fine_grid_beats_the_fit(seed, shape, q, kind):
     assert fit.profile(grid).max() < fit.loglik + 1e-6
 
 
+@pytest.mark.parametrize(
+    ("time", "kind"),
+    [
+        ([92, 98, 101, 105, 124], 1),
+        (wo.Kijima(wo.Weibull(5, 100), 0.99, 2).simulate(250, rng=1)[0], 2),
+    ],
+)
+def test_allowing_for_harmful_repairs_does_not_spoil_the_fit(time, kind):
+    """Above q = 1 the virtual ages spread widely, and the search for the shape can cycle."""
+    narrow, wide = (
+        wo.fit_repairs(time, model=f"kijima{kind}", q_range=(0, top)) for top in (1, 5)
+    )
+    assert wide.loglik >= narrow.loglik - 1e-9
+    data = time, np.zeros(len(time)), np.ones(len(time))
+    assert wide.loglik == pytest.approx(loglik(data, *wide.parameters.values(), kind))
+    assert wide.profile(np.linspace(1, 5, 41)).max() <= wide.loglik + 1e-9
+
+
 def test_the_simple_models_have_closed_forms():
     time, event = np.array([50.0, 80, 105, 122, 140, 152, 166, 180]), [1] * 7 + [0]
     rate, law, renewal = (wo.fit_repairs(time, event=event, model=name) for name in NAMES[:3])

@@ -89,6 +89,7 @@ class Profile:
         This is Halley's method in 1/shape, in which the likelihood's slope is nearly straight.
         """
         shape = np.full(len(mean), self._last_shape)
+        below, above = np.zeros(len(mean)), np.full(len(mean), np.inf)
         for _ in range(100):
             log_total, first, second, third = runs.log_total(shape)
             bend = np.maximum(1 + shape**2 * second, 1e-12)
@@ -96,6 +97,10 @@ class Profile:
             damping = 1 + newton * shape**2 * (second + shape * third / 2) / bend
             ratio = 1 - newton / damping.clip(0.5, 2)
             better = (shape / ratio.clip(0.25, 4)).clip(MIN_SHAPE, MAX_SHAPE)
+            # Full steps can leap to and fro over the peak, so go at most halfway back.
+            rising = newton > 0
+            below, above = np.where(rising, shape, below), np.where(rising, above, shape)
+            better = better.clip(np.sqrt(shape * below), np.sqrt(shape * above))
             step, shape = better - shape, better
             # The next step would be this one cubed. A sharp peak needs a shorter one.
             if not ((step / shape) ** 2 * (1 + bend) > 2e-7).any():
