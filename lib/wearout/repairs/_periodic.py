@@ -156,11 +156,11 @@ def _each(
     layout: tuple[int, ...] = (),
 ) -> Policy:
     """One policy for all components, found one at a time. `curves` fill the shape `layout`."""
+    if not batch:
+        return _best(curves[0], planned, repair, discount)
     which = np.arange(len(curves)).reshape(layout)
     columns = (np.broadcast_to(x, batch).ravel() for x in (which, planned, repair, discount))
     policies = [_best(curves[i], *own) for i, *own in zip(*columns, strict=True)]
-    if not batch:
-        return policies[0]
 
     def cost(t: Values) -> Values:
         t, owner = np.broadcast_arrays(t, np.arange(len(policies)).reshape(batch))

@@ -1,6 +1,7 @@
 """The renewal function and Kijima I's expected failures, from their integral equation."""
 
 import math
+from bisect import bisect_left
 from itertools import pairwise
 
 import numpy as np
@@ -224,7 +225,12 @@ class Volterra(Curve):
         return total + factor * more, factor * hazard(self.q * t)
 
     def _evaluate(self, t: Values, slope: bool) -> Values:
+        """W at times `t`, or its `slope`."""
         t = np.asarray(t, dtype=float)
+        if t.size == 1 and 0 < (time := t.item()) < self._explosion:
+            self._reach(time)
+            if self._edges[0] < math.log(time) <= self._edges[-1]:
+                return np.full(t.shape, self._at_one_time(time, slope))
         self._reach(float(t.max(initial=0.0, where=t < self._explosion)))
         x, edges = np.log(t), np.array(self._edges)
         panel = edges[1:-1].searchsorted(x)
@@ -234,11 +240,22 @@ class Volterra(Curve):
         value = np.einsum("k...,...k->...", _chebyshev(place, series.shape[1]), series[panel])
         value = np.asarray(value / t if slope else value)
         if (late := x > edges[-1]).any():
-            value[late] = self._far(t[late])[slope]
+            count, rate = self._far(t[late])
+            value[late] = rate if slope else count
         if (early := x <= edges[0]).any():
             failed = self._failed(t[early])
             value[early] = self.life._hazard(t[early]) * (1 - failed) if slope else failed
         return value
+
+    def _at_one_time(self, t: float, slope: bool) -> float:
+        """The same within the panels, without the cost of arrays: a root takes many calls."""
+        x = math.log(t)
+        panel = bisect_left(self._edges, x) - 1
+        start, end = self._edges[panel : panel + 2]
+        series = self._series[panel] if slope else self._integrals[panel]
+        angle = math.acos(2 * (x - start) / (end - start) - 1)
+        value = np.cos(angle * np.arange(len(series))) @ series
+        return value / t if slope else value
 
     def count(self, t: Values) -> Values:
         return self._evaluate(t, slope=False)
@@ -256,8 +273,6 @@ def _chebyshev(x: Floats, terms: int) -> Floats:
 
     Unlike numpy's ``chebvander``, each pass doubles their number, which is twice as quick here.
     """
-    if x.size == 1:  # as when a root is sought
-        return np.cos(np.multiply.outer(np.arange(terms), np.arccos(x)))
     basis = np.empty((terms, *x.shape))
     basis[0], basis[1], n = 1.0, x, 1
     while n < terms - 1:
