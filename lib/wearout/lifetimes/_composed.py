@@ -148,9 +148,6 @@ class Competing(_Several):
     def _restricted_mean(self, t: Values) -> Values:
         return np.where(self._survival(t) * t == np.inf, np.inf, self._area(t))
 
-    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return Competing, (self.lives,)  # without `_area`, which cannot be pickled
-
 
 @paired()
 @dataclass(frozen=True)

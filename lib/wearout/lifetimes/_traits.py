@@ -19,9 +19,9 @@ def made_with(life: Lifetime, family: type) -> bool:
     """Whether `life` is of `family`, or has a part that is."""
     if isinstance(life, Mixture | Competing):
         return any(made_with(part, family) for part in life.lives)
-    return (
-        made_with(life.life, family) if isinstance(life, Shifted) else isinstance(life, family)
-    )
+    if isinstance(life, Shifted):
+        return made_with(life.life, family)
+    return isinstance(life, family)
 
 
 def component(life: Any, index: tuple[int, ...], batch: tuple[int, ...]) -> Lifetime:
@@ -62,7 +62,11 @@ def final_hazard(life: Lifetime) -> Values:
         return reduce(np.fmin, life._of_kinds(map(final_hazard, life.lives)))
     if not isinstance(life, ScipyLifetime):
         return life._hazard(np.full(life._batch, np.inf))
-    # scipy's tails underflow, so extrapolate: steps that shrink by a steady ratio have a sum.
+    return np.where(life.frozen.support()[1] < math.inf, np.inf, _extrapolated_hazard(life))
+
+
+def _extrapolated_hazard(life: Lifetime) -> Values:
+    """scipy's tails underflow, but steps that shrink by a steady ratio have a sum."""
     a, b, c = (life._age_at(level) for level in (100.0, 200.0, 400.0))
     early, middle, late = life._hazard(a), life._hazard(b), life._hazard(c)
     first, second = middle - early, late - middle
@@ -75,8 +79,7 @@ def final_hazard(life: Lifetime) -> Values:
     )
     limit = np.where(abs(second / first - 0.5) < 0.05, parabola, limit)
     limit = np.where((second < 0) & ((limit < 0.02 * late) | (limit == np.inf)), 0.0, limit)
-    limit = np.where(abs(second) < 1e-9 * late, late, limit)
-    return np.where(life.frozen.support()[1] < math.inf, np.inf, limit)
+    return np.where(abs(second) < 1e-9 * late, late, limit)
 
 
 def support(life: Lifetime) -> tuple[float, float]:
@@ -92,8 +95,11 @@ def kinks(life: Lifetime) -> Floats:
         ages = np.concatenate([[*support(part), *kinks(part)] for part in life.lives])
         first, last = support(life)
         return np.unique(ages[(ages > first) & (ages < last)])
-    if not isinstance(life, ScipyLifetime):
-        return np.empty(0)
+    return _search_kinks(life) if isinstance(life, ScipyLifetime) else np.empty(0)
+
+
+def _search_kinks(life: ScipyLifetime) -> Floats:
+    """Up to eight ages at which the density is far rougher than on either side."""
 
     def roughness(ages: Floats) -> Floats:
         """Fourth differences: these are centred on ``ages[2:-2]``."""

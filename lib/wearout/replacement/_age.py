@@ -6,13 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._checks import (
-    Floats,
-    Values,
-    components,
-    costs,
-    unwrap,
-)
+from .._checks import Floats, Values, components, costs, unwrap
 from .._labels import paired
 from .._quadrature import Function, antiderivative
 from ..lifetimes import Lifetime, Weibull
@@ -156,8 +150,9 @@ def _weibull_age(life: Weibull, ratio: Values, discounted: Function | None) -> V
         if not (abs(step) > 1e-7).any():  # the next step would be its square
             break
     # A shape a hair above 1 puts the root beyond the largest float.
-    # A discounted cycle is followed only as far as the last of `LEVELS`.
-    exists = exists & (u <= np.log(LEVELS[-1]) if discounted else u == u)
+    exists = exists & ~np.isnan(u)
+    if discounted:  # its cycle is followed only as far as the last of `LEVELS`
+        exists = exists & (u <= np.log(LEVELS[-1]))
     return np.where(exists, life.scale * np.exp(u * power), np.inf)
 
 

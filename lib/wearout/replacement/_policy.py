@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -52,12 +52,8 @@ class Policy(Result):
         if self._solve is None:
             return vars(self)
         again = _Again(self._solve)
-        settled = again.settled if self._settled else None
-        return vars(self) | {
-            "_cost": again.cost,
-            "_why_never": again.why_never,
-            "_settled": settled,
-        }
+        names = [name for name in ("_cost", "_why_never", "_settled") if getattr(self, name)]
+        return vars(self) | {name: partial(again.call, name) for name in names}
 
     @property
     def saving(self) -> Values:
@@ -104,13 +100,16 @@ class Policy(Result):
 
         with np.errstate(all="ignore"):
             never = np.isinf(self.age)
-            start, settled = self.age, self._settled() if self._settled else 0.0
+            start = self.age
+            settled = self._settled() if self._settled else 0.0
             if never.any():  # start on the plateau, and not in a dip before it
                 guess = np.where(never, settled if self._settled else 1.0, self.age)
                 _, start, found = _walk(lambda t: excess(t) < 0, guess, 4.0, never)
                 start = np.where(never & ~found, np.inf, start)
+
             inner, outer, found = _walk(lambda t: excess(t) > 0, start, 0.8, start < np.inf)
             low = np.where(found, root(excess, outer, inner, found), np.inf)
+
             climbs = np.greater(self.baseline_rate, ceiling)
             # Even below a low plateau, a crest on the way to it can cost too much.
             end = np.where(climbs, 1e300, np.where(never, 0.0, settled))
@@ -145,17 +144,11 @@ class _Again:
     solve: Callable[[], Policy]
 
     @cached_property
-    def policy(self) -> Any:
+    def policy(self) -> Policy:
         return self.solve()
 
-    def cost(self, t: Values) -> Values:
-        return self.policy._cost(t)
-
-    def why_never(self) -> Any:
-        return self.policy._why_never()
-
-    def settled(self) -> Values:
-        return self.policy._settled()
+    def call(self, name: str, *args: Any) -> Any:
+        return getattr(self.policy, name)(*args)
 
 
 def _walk(
