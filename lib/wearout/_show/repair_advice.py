@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
+import numpy as np
 from scipy import special
 
 from .._standards import CLEAR_LEAD, FEW_FAILURES
 from .._text import money, num, per, percent, when
-from ..repairs import Decision, mean_cumulative
+from ..repairs import Decision, Histories, RepairFit, mean_cumulative
 from ..repairs._shared import REMEMBERING, STEEPEST, Evidence, best_of, contradictions, strays
 from .repairs import MODEL_WORDS, finding, several
 
@@ -45,7 +46,7 @@ def _headline(decision: Decision, unit: str) -> str:
             f"With {several(decision.fit.failures, 'failure')}, the data cannot decide whether "
             f"replacement pays. {_more(decision._evidence)}"
         )
-    if decision._evidence.rejected and not decision._evidence.searched:
+    if decision._evidence.imposed:
         action = f"Replace at {when(policy.age, unit)}" if policy.pays else "Keep repairing"
         return (
             f"{action}, says the {MODEL_WORDS[decision.model][0]} model; but the records "
@@ -74,54 +75,60 @@ def _more(evidence: Evidence) -> str:
 
 def appearance(evidence: Evidence, unit: str) -> list[str]:
     """What the records look like, in plain words."""
-    fit, found, oldest = evidence.fit, evidence.fit.parameters, evidence.fit._fleet.time.max()
-    if evidence.rejected and evidence.searched:
-        curve = mean_cumulative(fit._fleet)
-        start, span = curve._start, oldest - curve._start
-        edges = [*(start + span * k / 5 for k in range(5)), oldest]
-        counts = [curve.mean[curve.time <= age].max(initial=0) for age in edges]
-        since = f"an age of {num(start)}" if start else "new"
-        *first, last = (num(counts[k + 1] - counts[k], 2) for k in range(5))
-        return [
-            f"No model follows these records closely. In successive spans of "
-            f"{when(span / 5, unit)} from {since}, "
-            f"a unit averages {', '.join(first)} and {last} failures."
-        ]
+    fit = evidence.fit
+    if evidence.unexplained:
+        return [_by_fifths(fit._fleet, unit)]
     if evidence.rejected or fit.failures < FEW_FAILURES:
         return []
-    shape = found.get("shape", 1)
-    if "early_shape" in found:
-        ages = [oldest * k / 200 for k in range(1, 201)]
-        rates: Any = fit.model.life.hazard(ages)
-        bottom = when(float(f"{ages[rates.argmin()]:.2g}"), unit)
-        if rates[-1] < 1.2 * rates.min():
-            lines = ["Early faults die away, and failures then come at a nearly steady rate."]
-        elif found["early_shape"] > 0.9:
-            lines = ["Failures come at a steady rate at first, and then wear sets in."]
-        else:
-            lines = [
-                f"The records look like a bathtub: early faults die away until about {bottom}, "
-                "and then wear makes failures more frequent."
-            ]
-    elif shape == 1:
-        lines = ["The records show no clear change with age in how often units fail."]
-    elif shape < 1:
-        when_likeliest = (
-            "units are new" if fit.model.q == 1 else "units are new or just repaired"
-        )
-        lines = [f"Failures are most frequent when {when_likeliest}."]
-    elif fit.model.q == 0 or (fit.name == "kijima2" and fit.model.q < 1):
-        lines = ["Units wear, but repairs undo enough for the failure rate to level off."]
-    else:
-        lines = ["Failures become more frequent as units age."]
-    if "variance" in found:
-        k = 1 / found["variance"]
+    line = _bathtub(fit, unit) if "early_shape" in fit.parameters else _ageing(fit)
+    if "variance" in fit.parameters:
+        k = 1 / fit.parameters["variance"]
         share = special.gammaincc(k + 1, special.gammainccinv(k, 0.2))
-        lines.append(
-            "The units differ: in the long run, the worst fifth have about "
+        line += (
+            " The units differ: in the long run, the worst fifth have about "
             f"{percent(share, 0)} of the failures."
         )
-    return [" ".join(lines)]
+    return [line]
+
+
+def _by_fifths(fleet: Histories, unit: str) -> str:
+    curve = mean_cumulative(fleet)
+    start, span = curve._start, curve._end - curve._start
+    edges = [*(start + span * k / 5 for k in range(5)), curve._end]
+    counts = [curve.mean[curve.time <= age].max(initial=0) for age in edges]
+    since = f"an age of {num(start)}" if start else "new"
+    *first, last = (num(count, 2) for count in np.diff(counts))
+    return (
+        f"No model follows these records closely. In successive spans of "
+        f"{when(span / 5, unit)} from {since}, a unit averages {', '.join(first)} and {last} "
+        "failures."
+    )
+
+
+def _bathtub(fit: RepairFit, unit: str) -> str:
+    ages = fit._fleet.time.max() * np.arange(1, 201) / 200
+    rates = fit.model.life.hazard(ages)
+    if rates[-1] < 1.2 * rates.min():
+        return "Early faults die away, and failures then come at a nearly steady rate."
+    if fit.parameters["early_shape"] > 0.9:
+        return "Failures come at a steady rate at first, and then wear sets in."
+    bottom = when(float(f"{ages[rates.argmin()]:.2g}"), unit)
+    return (
+        f"The records look like a bathtub: early faults die away until about {bottom}, and "
+        "then wear makes failures more frequent."
+    )
+
+
+def _ageing(fit: RepairFit) -> str:
+    shape, q = fit.parameters.get("shape", 1), fit.model.q
+    if shape == 1:
+        return "The records show no clear change with age in how often units fail."
+    if shape < 1:
+        state = "new" if q == 1 else "new or just repaired"
+        return f"Failures are most frequent when units are {state}."
+    if q == 0 or (fit.name == "kijima2" and q < 1):
+        return "Units wear, but repairs undo enough for the failure rate to level off."
+    return "Failures become more frequent as units age."
 
 
 def _worth(decision: Decision, unit: str) -> list[str]:
@@ -216,6 +223,16 @@ def _due(decision: Decision) -> list[str]:
 
 def doubts(evidence: Evidence) -> list[str]:
     """The warnings that hold whatever the costs."""
+    if evidence.unexplained:
+        return [
+            "The records bend in a way that no model explains. Look for a cause, such as a "
+            "change of duty or an overhaul that is not recorded.",
+            *_doubts_of_records(evidence),
+        ]
+    return _doubts_of_records(evidence) + _doubts_of_model(evidence)
+
+
+def _doubts_of_records(evidence: Evidence) -> list[str]:
     fit, ties, found = evidence.fit, evidence.ties, []
     fleet, fits = fit._fleet, (evidence.merged or evidence).fits
     if ties and fit.name in REMEMBERING:
@@ -242,11 +259,11 @@ def doubts(evidence: Evidence) -> list[str]:
             "The runs that ended in failure are all about equally long. Check that the records "
             "are of failures, and not of scheduled services."
         )
-    if evidence.rejected and evidence.searched:
-        cause = (
-            "Look for a cause, such as a change of duty or an overhaul that is not recorded."
-        )
-        return [f"The records bend in a way that no model explains. {cause}", *found]
+    return found
+
+
+def _doubts_of_model(evidence: Evidence) -> list[str]:
+    fit, fits, found = evidence.fit, (evidence.merged or evidence).fits, []
     if against := contradictions(fit, evidence.tests):
         verdict = "no wear" if against[0].worsening else "wear"
         found.append(
@@ -277,14 +294,13 @@ def warnings(decision: Decision) -> tuple[str, ...]:
         found.append("No unit has failed as young as the advised age: it rests on the model.")
     if decision.conclusion == "replace" and _disputed(decision):
         found.append("The plausible fits disagree on whether replacement pays at all.")
-    rejected = decision._evidence.rejected
-    if rejected and decision._evidence.searched and decision.model != "mcf":
+    if decision._evidence.unexplained and decision.model != "mcf":
         found.insert(
             1,
             "The closest model's period stands, since the mean cumulative function shows none "
             "that is clearly better. The interval comes from that function.",
         )
-    level = decision.conclusion == "keep repairing" and not rejected
+    level = decision.conclusion == "keep repairing" and not decision._evidence.rejected
     if level and decision.age_interval[0] < decision.supported_to:
         found.append(
             "At these costs, wear too slight to show could still make replacement pay."

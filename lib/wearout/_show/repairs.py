@@ -142,9 +142,7 @@ def plot_histories(fleet: Histories, ax: Any, unit: str) -> Any:
     ax, ends = canvas(ax), fleet.ends
     shown = np.argsort(-ends, kind="stable")[:: math.ceil(len(fleet) / _MOST_UNITS)]
     rows = np.arange(1, len(shown) + 1)
-    ax.hlines(
-        rows, fleet._entry[fleet._starts[shown]], ends[shown], color="0.75", linewidth=0.8
-    )
+    ax.hlines(rows, fleet._entries[shown], ends[shown], color="0.75", linewidth=0.8)
     failures = np.concatenate([fleet[index] for index in shown])
     ax.plot(failures, np.repeat(rows, fleet.counts[shown]), "o", markersize=2.5)
     which = "Units" if len(shown) == len(fleet) else f"{len(shown)} of {len(fleet):,} units"

@@ -70,12 +70,16 @@ def choose(candidates: Iterable[Candidate]) -> RepairFit:
     """
     listed = candidates if isinstance(candidates, Iterable) else ()
     fits = [c.fit for c in listed if isinstance(c, Candidate) and c.fit]
-    fits = [fit for fit in fits if fit.failures >= 5 * (len(fit.parameters) - 1)]
+    fits = [fit for fit in fits if enough_failures(fit)]
     if not fits:
         raise InputError(f"candidates must be the result of compare; got {candidates!r:.80}")
     lowest = min(fit.aic for fit in fits)
     close = [fit for fit in fits if fit.aic - lowest < 2]
     return min(close, key=lambda fit: len(fit.parameters))
+
+
+def enough_failures(fit: RepairFit) -> bool:
+    return fit.failures >= 5 * (len(fit.parameters) - 1)
 
 
 def pick(ranking: Ranking[Candidate], model: str) -> RepairFit:

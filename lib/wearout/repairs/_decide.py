@@ -85,7 +85,7 @@ class Decision(Result):
             return "undecided"
         if self.policy.pays:
             return "replace" if self.policy.age <= self.supported_to else "undecided"
-        if self._evidence.rejected and not self._evidence.searched:
+        if self._evidence.imposed:
             return "keep repairing" if self.fit.failures >= FEW_FAILURES else "undecided"
         needed = FEW_FAILURES if self.age_interval[0] >= self.supported_to else _LONG
         worsening = any(test.worsening and test.p_value < SIGNIFICANT for test in self.tests)
@@ -108,12 +108,12 @@ class Decision(Result):
         A unit is running if its record has a closing row, or if no record has. Where a repair
         renews a unit, its age counts from the last one.
         """
-        return self.fit._fleet.unit[self.fit._fleet._starts[self._aged(1, math.inf)]].tolist()
+        return self._names(self._aged(1, math.inf))
 
     @property
     def due_soon(self) -> list[Any]:
         """The running units that are within a tenth of `advised_age`, the oldest first."""
-        return self.fit._fleet.unit[self.fit._fleet._starts[self._aged(0.9, 1)]].tolist()
+        return self._names(self._aged(0.9, 1))
 
     @property
     def fleet_saving(self) -> float | None:
@@ -130,10 +130,9 @@ class Decision(Result):
     def _ages(self) -> Floats:
         """Each unit's age now; NaN if it is not running."""
         fleet = self.fit._fleet
-        last = np.roll(fleet._first, -1)
-        ages, stopped = fleet.ends, fleet.event[last]
+        ages, stopped = fleet.ends, fleet.event[fleet._last]
         if self.fit.model.q == 0 and self.model != "mcf":
-            ages = np.where(stopped, 0, ages - fleet._previous[last])
+            ages = np.where(stopped, 0, ages - fleet._previous[fleet._last])
         return np.where(stopped & ~stopped.all(), np.nan, ages)
 
     def _aged(self, low: float, high: float) -> Any:
@@ -142,6 +141,10 @@ class Decision(Result):
         order = np.argsort(-shares, kind="stable")
         return order[(shares[order] > low) & (shares[order] <= high)]
 
+    def _names(self, places: Any) -> list[Any]:
+        fleet = self.fit._fleet
+        return fleet.unit[fleet._starts[places]].tolist()
+
     @cached_property
     def alternatives(self) -> dict[str, Policy]:
         """The best policy under each other account of the records, by its description.
@@ -149,10 +152,12 @@ class Decision(Result):
         They are the ends of the intervals on the shape and on q, and the rival models. If
         `policy` is to keep repairing, those without wear are left out, since they must agree.
         """
+        if self.model == "mcf":
+            return {}
         found, costs = {}, {"planned_cost": self.planned_cost, "repair_cost": self.repair_cost}
-        for other, q, shape in () if self.model == "mcf" else _plausible(self._evidence):
+        for other, q, shape in _plausible(self._evidence):
             with suppress(InputError):  # so extreme that its failures cannot be counted
-                process = other._best_with(q, shape) if q.size else other.model
+                process = other.model if q is None else other._best_with(q, shape)
                 wear = getattr(process.life, "lives", [process.life])[0]
                 if self.policy.pays or getattr(wear, "shape", 1) > 1:
                     name = _show.repairs.account(process, "variance" in other.parameters)
@@ -221,26 +226,27 @@ def decide(
     best = partial(periodic_replacement, planned_cost=planned, repair_cost=repair)
     fit, name, by_age = found.fit, found.fit.name, None
     policy = best(fit.model)
-    if found.rejected and found.searched:
-        free, interval = empirical_policy(found, planned, repair)
+    if found.unexplained:
+        empirical, interval = empirical_policy(found, planned, repair)
         # A jagged curve always has some dip, so a period that it does not speak against stands.
         inside = policy.pays and interval[0] <= policy.age <= interval[1]
-        judge, age = free, policy.age
+        judge, age = empirical, policy.age
         if found.merged and found.merged.fit.name == name:  # as for the models, without ties
             judge = empirical_policy(found.merged, planned, repair)[0]
             age = best(found.merged.fit.model).age
         if not (inside and judge.cost_curve(age) <= _TOLERATED * judge.cost_rate):
-            name, policy = "mcf", free
+            name, policy = "mcf", empirical
     else:
         interval = period_interval(found, policy, best, planned / repair)
     if fit.model.q == 0 and name != "mcf":
         by_age = age_replacement(fit.model.life, planned_cost=planned, failure_cost=repair)
-    answer = name, fit, policy, interval, found.ranking, found.tests, planned, repair
-    return Decision(*answer, found, by_age)
+    return Decision(
+        name, fit, policy, interval, found.ranking, found.tests, planned, repair, found, by_age
+    )
 
 
-def _plausible(evidence: Evidence) -> Iterator[tuple[RepairFit, Any, Any]]:
-    """Other accounts of the records: a fit, and values of q and a shape to refit it with."""
+def _plausible(evidence: Evidence) -> Iterator[tuple[RepairFit, Floats | None, float | None]]:
+    """Other accounts of the records: a fit, and any values of q and shape to refit it with."""
     fit, fits = evidence.fit, evidence.fits
     # A constant rate is the power law of shape 1, whose interval shows what wear could hide.
     shaped = fits.get(fit.name.replace("homogeneous", "power-law"), fit)
@@ -252,7 +258,7 @@ def _plausible(evidence: Evidence) -> Iterator[tuple[RepairFit, Any, Any]]:
         close = other.aic < fit.aic + (CLEAR_LEAD if other.name in MODELS else 0)
         # With q at an end of its range, a Kijima model is one of the simpler ones.
         if other is not fit and not other.boundary and close:
-            yield other, np.empty(0), None
+            yield other, None, None
         if "q" in other.parameters and close and other.loglik > fit.loglik - 1:
             for q in other.interval("q"):
                 if 0 < q < 1:

@@ -23,10 +23,7 @@ def empirical_policy(
 
     The interval spans the periods whose cost is not significantly above the lowest.
     """
-    curve, frailty = (
-        mean_cumulative(evidence.fit._fleet),
-        evidence.fits.get("power-law-frailty"),
-    )
+    curve = mean_cumulative(evidence.fit._fleet)
     steps, early = np.diff(curve.mean, prepend=0), curve.time < curve._end
     # Joining the middles of the steps leaves no dip just before each failure.
     ages = np.append(curve.time[early], curve._end)
@@ -41,12 +38,14 @@ def empirical_policy(
     noise = np.append(noise[early], noise[-1])
     shared = np.minimum(noise, noise[i]) / (ages * ages[i])
     variance = noise / ages**2 + noise[i] / ages[i] ** 2 - 2 * shared
-    if frailty:
+    if frailty := evidence.fits.get("power-law-frailty"):
         change = counts / ages - counts[i] / ages[i]
         variance += frailty.parameters["variance"] * change**2 / frailty.units
     close = np.flatnonzero(costs - costs[i] <= 1.96 * repair * np.sqrt(abs(variance)))
     # The cost is judged only at failures, so go on to the first that is rejected.
-    low, high = np.concatenate([[0], ages[:-1], [math.inf] * 2])[[close[0], close[-1] + 2]]
+    before, after = close[0] - 1, close[-1] + 1
+    low = ages[before] if before >= 0 else 0.0
+    high = ages[after] if after < len(ages) - 1 else math.inf
     age = float(ages[i]) if ages[i] < curve._end else math.inf
     reason = "the cost is still falling where the records end"
     policy = Policy(

@@ -1,6 +1,5 @@
 """Which model the records bear out, if any."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy import special
 from .._errors import InputError, unknown
 from .._ranking import Ranking
 from .._standards import CLEAR_LEAD, FEW_FAILURES, SIGNIFICANT
-from ._compare import Candidate, choose, compare, pick, rank
+from ._compare import Candidate, choose, compare, enough_failures, pick, rank
 from ._fit import MODELS, REMEMBERING, RepairFit
 from ._histories import Histories, merge_ties
 from ._rates import FURTHER, fit_rates
@@ -37,6 +36,16 @@ class Evidence:
     ties: int = 0
     merged: "Evidence | None" = None
 
+    @property
+    def unexplained(self) -> bool:
+        """Whether every model was tried, and none passes the checks."""
+        return self.rejected and self.searched
+
+    @property
+    def imposed(self) -> bool:
+        """Whether `fit` fails the checks, and no other was tried in its place."""
+        return self.rejected and not self.searched
+
 
 def examine(fleet: Histories, model: str) -> Evidence:
     """The `model` named; or for "auto", the simplest good fit that passes the checks.
@@ -51,7 +60,7 @@ def examine(fleet: Histories, model: str) -> Evidence:
     if not ties:
         return _examine(fleet, model)
     merged = _examine(merge_ties(fleet), model if model in REMEMBERING else "auto")
-    won = merged.fit.name in REMEMBERING and not (merged.rejected and merged.searched)
+    won = merged.fit.name in REMEMBERING and not merged.unexplained
     if model in REMEMBERING or (model == "auto" and won):
         return replace(merged, ties=ties)
     kept = _examine(fleet, model, (*MODELS, merged.fit.name))
@@ -77,26 +86,34 @@ def _examine(fleet: Histories, model: str, allowed: tuple[str, ...] = _NAMES) ->
         ranking = extended
     simple = pick(ranking, model)
     if model != "auto" or simple.failures < FEW_FAILURES:
-        return Evidence(simple, ranking, fits, tests, simple, _fails(simple, tests), False)
+        return Evidence(
+            simple, ranking, fits, tests, simple, _fails(simple, tests), searched=False
+        )
 
+    fit, rejected = _first_to_pass(
+        [x for x in fits.values() if x.name in allowed], simple, tests
+    )
+    ranking = extended if fit.name in FURTHER else ranking
+    return Evidence(fit, ranking, fits, tests, simple, rejected, searched=True)
+
+
+def _first_to_pass(
+    fits: list[RepairFit], simple: RepairFit, tests: tuple[TrendTest, ...]
+) -> tuple[RepairFit, bool]:
+    """The best fit that passes the checks, or else the best of all; and whether it fails."""
     # Passing the checks does not redeem a model that minimal repair clearly beats.
-    pool = [fit for fit in fits.values() if fit.name in allowed]
-    ceiling = best_of([fit for fit in pool if fit.model.q == 1]).aic + CLEAR_LEAD
-    pool = [
-        fit
-        for fit in pool
-        if fit.aic < ceiling and fit.failures >= 5 * (len(fit.parameters) - 1)
-    ]
-    tried = []
+    ceiling = best_of([fit for fit in fits if fit.model.q == 1]).aic + CLEAR_LEAD
+    pool = [fit for fit in fits if fit.aic < ceiling and enough_failures(fit)]
+    failed = []
     while pool:
         fit = best_of(pool)
-        tried.append(simple if fit.name in MODELS and simple in pool else fit)
-        if not _fails(tried[-1], tests):
-            break
-        pool.remove(tried[-1])
-    fit = tried[-1] if pool else tried[0]
-    ranking = extended if fit.name in FURTHER else ranking
-    return Evidence(fit, ranking, fits, tests, simple, not pool, True)
+        if fit.name in MODELS and simple in pool:
+            fit = simple
+        if not _fails(fit, tests):
+            return fit, False
+        pool.remove(fit)
+        failed.append(fit)
+    return failed[0], True
 
 
 def best_of(fits: list[RepairFit]) -> RepairFit:
@@ -125,18 +142,18 @@ def strays(fit: RepairFit) -> bool:
     mean squared relative error of the rate, and an error below 10% is let pass.
     """
     fleet = fit._fleet
-    last, owner = np.roll(fleet._first, -1), np.cumsum(fleet._first) - 1
+    last, owner = fleet._last, fleet._owner
     # Unless repair is minimal, a short record that stops at a failure is not uniform.
     fair = ~fleet.event[last] | (fleet.counts >= FEW_FAILURES) | (fit.model.q == 1)
     free = fleet.event & ~last & fair[owner]
-    if free.sum() >= FEW_FAILURES:
-        with suppress(InputError):  # so extreme that its failures cannot be counted
-            counts = fit.model.expected_failures(fleet.time)
-            if fleet.entry is not None:
-                counts = counts - fit.model.expected_failures(fleet.entry)
-            shares = counts[free] / np.maximum(counts[last][owner[free]], 1e-300)
-            means = np.polynomial.legendre.legvander(2 * shares - 1, _DEGREES).mean(axis=0)
-            error = means[1:] ** 2 @ (2 * np.arange(1, _DEGREES + 1) + 1)
-            freedom = _DEGREES - sum("shape" in name for name in fit.parameters)
-            return bool(error > 0.01 and special.chdtrc(freedom, error * free.sum()) < REJECTS)
-    return False
+    if free.sum() < FEW_FAILURES:
+        return False
+    try:
+        counts = fit._expected_since_entry()
+    except InputError:  # so extreme that its failures cannot be counted
+        return False
+    shares = counts[free] / np.maximum(counts[last][owner[free]], 1e-300)
+    means = np.polynomial.legendre.legvander(2 * shares - 1, _DEGREES).mean(axis=0)
+    error = means[1:] ** 2 @ (2 * np.arange(1, _DEGREES + 1) + 1)
+    freedom = _DEGREES - sum("shape" in name for name in fit.parameters)
+    return bool(error > 0.01 and special.chdtrc(freedom, error * free.sum()) < REJECTS)

@@ -21,7 +21,7 @@ from ._likelihood import MAX_SHAPE, MIN_SHAPE, Profile, highest
 from ._process import MAX_Q, Kijima, PoissonProcess, repair_factor
 
 # Each model's value of q, or None where q is estimated.
-MODELS: dict[str, Any] = {
+MODELS: dict[str, float | None] = {
     "homogeneous": 1.0,
     "power-law": 1.0,
     "renewal": 0.0,
@@ -112,12 +112,19 @@ class RepairFit(Result):
     def _intervals(self) -> dict[str, tuple[float, float]]:
         return {name: self.interval(name) for name in ("shape", "q") if name in self.parameters}
 
+    def _expected_since_entry(self) -> Floats:
+        """For each row, the failures expected of an average unit while it was watched."""
+        counts, entry = self.model.expected_failures(self._fleet.time), self._fleet.entry
+        return counts if entry is None else counts - self.model.expected_failures(entry)
+
     def _unwatched(self, ages: Floats) -> Floats:
         """The failures expected by each age that fall where no unit was watched."""
         if not (gaps := self._fleet._gaps).size:
             return np.zeros_like(ages)
         edges = self.model.expected_failures(gaps.ravel())
-        missed = np.cumsum(np.diff(edges, prepend=0) * (np.arange(edges.size) % 2))
+        steps = np.diff(edges, prepend=0)
+        steps[::2] = 0  # from the end of one gap to the start of the next
+        missed = np.cumsum(steps)
         return np.interp(self.model.expected_failures(ages), edges, missed)
 
     def _best_with(self, q: Floats, shape: float | None = None) -> Kijima:
@@ -128,6 +135,7 @@ class RepairFit(Result):
             return Kijima(Weibull(shapes[i], np.exp(log_scale[i])), q[i], self.model.kind)
 
     def _q_end(self, floor: float, side: int) -> float:
+        """Where the profile meets `floor`: the lowest q for `side` -1, the highest for 1."""
         grid, values = (column[::-side] for column in self._survey)
         i = int((values >= min(floor, values.max())).argmax())
         if i == 0 or values[i] - floor < 1e-8:
@@ -135,6 +143,7 @@ class RepairFit(Result):
         return root(lambda q: self.profile(q) - floor, grid[i - 1], grid[i], True)
 
     def _shape_end(self, floor: float, side: int) -> float:
+        """Like `_q_end`, for the shape. At each shape tried, q is at its best."""
         grid, values = self._survey
         plausible = values >= min(floor, values.max())
         near = plausible | np.append(plausible[1:], False) | np.append(False, plausible[:-1])
@@ -143,7 +152,8 @@ class RepairFit(Result):
             found = highest(lambda q: self._profile.solve(q, shape)[0], grid[near])[1]
             return max(found.max() - floor, -1e9)
 
-        inner = side * float((side * self._profile.solve(grid[plausible])[1]).max())
+        shapes = self._profile.solve(grid[plausible])[1]
+        inner = float(shapes.max() if side > 0 else shapes.min())
         if height(inner) <= 0:
             return inner
         while height(outer := inner * 1.5**side) > 0:
@@ -211,16 +221,7 @@ def fit_repairs(
 def fit_histories(fleet: Histories, name: str, q_range: Any) -> RepairFit:
     if not isinstance(name, str) or name not in MODELS:
         raise unknown("model", name, MODELS)
-    allowed = f"two numbers from 0 to {MAX_Q}, the lower first"
-    ends = checked("q_range", q_range, lambda x: (x >= 0) & (x <= MAX_Q), allowed)
-    if np.shape(ends) != (2,) or ends[0] > ends[1]:
-        raise InputError(f"q_range must be {allowed}; got {q_range!r:.80}")
-    low, high = ends if MODELS[name] is None else (MODELS[name],) * 2
-    if MODELS[name] is not None and tuple(ends) != (0, 1):
-        cause = f"q_range is for the Kijima models, and the model {name!r} has q = {low:g}"
-        if not ends[0] <= low <= ends[1]:
-            raise InputError(f"{cause}; got {q_range!r:.80}")
-        warn(f"{cause}, so it is not used")
+    low, high = _range_of_q(name, q_range)
     failures = int(fleet.event.sum())
     if not failures:
         raise InputError("the histories hold no failures, so no model can be fitted")
@@ -266,19 +267,28 @@ def fit_histories(fleet: Histories, name: str, q_range: Any) -> RepairFit:
         process = PoissonProcess(life) if name == "power-law" else Kijima(life, q, profile.kind)
     if low < high:
         parameters["q"] = q
-    boundary = bool(low < high and q in (low, high))
+    boundary = low < high and q in (low, high)
+    units, survey = len(fleet), (grid, values)
     return RepairFit(
-        name,
-        process,
-        parameters,
-        loglik,
-        failures,
-        len(fleet),
-        boundary,
-        profile,
-        (grid, values),
-        fleet,
+        name, process, parameters, loglik, failures, units, boundary, profile, survey, fleet
     )
+
+
+def _range_of_q(name: str, q_range: Any) -> tuple[float, float]:
+    """The least and greatest q to search, for the model `name`."""
+    allowed = f"two numbers from 0 to {MAX_Q}, the lower first"
+    ends = checked("q_range", q_range, lambda x: (x >= 0) & (x <= MAX_Q), allowed)
+    if np.shape(ends) != (2,) or ends[0] > ends[1]:
+        raise InputError(f"q_range must be {allowed}; got {q_range!r:.80}")
+    (low, high), fixed = ends.tolist(), MODELS[name]
+    if fixed is None:
+        return low, high
+    cause = f"q_range is for the Kijima models, and the model {name!r} has q = {fixed:g}"
+    if not low <= fixed <= high:
+        raise InputError(f"{cause}; got {q_range!r:.80}")
+    if (low, high) != (0, 1):
+        warn(f"{cause}, so it is not used")
+    return fixed, fixed
 
 
 def _refuse_ties(fleet: Histories) -> None:

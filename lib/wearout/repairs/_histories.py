@@ -59,9 +59,24 @@ class Histories(Result, Sequence[Floats]):
         """Marks each unit's first row."""
         return np.append(True, self.unit[1:] != self.unit[:-1])
 
+    @property
+    def _last(self) -> NDArray[np.bool_]:
+        """Marks each unit's last row."""
+        return np.roll(self._first, -1)
+
+    @property
+    def _owner(self) -> NDArray[np.intp]:
+        """The place of each row's unit."""
+        return np.cumsum(self._first) - 1
+
     @cached_property
     def _starts(self) -> NDArray[np.intp]:
         return np.flatnonzero(self._first)
+
+    @property
+    def _entries(self) -> Floats:
+        """The age from which each unit was watched."""
+        return self._entry[self._starts]
 
     @property
     def _previous(self) -> Floats:
@@ -81,15 +96,15 @@ class Histories(Result, Sequence[Floats]):
     @property
     def ends(self) -> Floats:
         """The age to which each unit was watched."""
-        return self.time[np.roll(self._first, -1)]
+        return self.time[self._last]
 
     @property
     def _gaps(self) -> Floats:
         """The spans of age at which no unit was watched, as rows of two, the youngest first."""
-        entries = self._entry[self._starts]
-        order = np.argsort(np.where(self.ends > entries, entries, np.inf))
-        order = order[: np.count_nonzero(self.ends > entries)]
-        reached = np.append(0.0, np.maximum.accumulate(self.ends[order]))[:-1]
+        watched = self.ends > self._entries
+        entries, ends = self._entries[watched], self.ends[watched]
+        order = np.argsort(entries)
+        reached = np.append(0.0, np.maximum.accumulate(ends[order]))[:-1]
         return np.column_stack([reached, entries[order]])[reached < entries[order]]
 
     def summary(self, unit: str = "") -> tuple[str, ...]:
@@ -117,11 +132,9 @@ class Histories(Result, Sequence[Floats]):
 
     def _name(self, row: int) -> str:
         """The unit of a row, for a message."""
-        return (
-            f"unit {self.unit[row : row + 1].tolist()[0]!r:.40}"
-            if len(self) > 1
-            else "the unit"
-        )
+        if len(self) == 1:
+            return "the unit"
+        return f"unit {self.unit[row : row + 1].tolist()[0]!r:.40}"
 
 
 def as_histories(time: Any, unit: Any, event: Any, entry: Any = None) -> Histories:

@@ -18,6 +18,7 @@ from ._rates import RateFit, Rates, crossing
 
 # Half the 95% point of chi-squared with one degree of freedom.
 _DROP = 1.920729410347062
+# Where to try the shape, as shares of the way across its range at each q.
 _SPREAD = (0, 0.2, 0.5, 0.8, 1)
 Solver = Callable[[Kijima], Policy]
 
@@ -49,9 +50,10 @@ def period_interval(
 
 def _minimal(fit: RepairFit, best: Solver, ratio: float) -> list[float]:
     """The ends of the profile likelihood of the period, with the units free to differ."""
-    rates, drop = Rates(fit._fleet, "early_shape" in fit.parameters, fit.units > 1), _DROP
+    rates = Rates(fit._fleet, bathtub="early_shape" in fit.parameters, unlike=fit.units > 1)
     start = fit._point if isinstance(fit, RateFit) else rates.start(fit.parameters["shape"])
     top, point = rates.peak(start)
+    drop = _DROP
     if "variance" in fit.parameters:
         # The mean rate then rests on the number of units: this makes it Student's interval.
         freedom = fit.units - 1
@@ -82,7 +84,9 @@ def _virtual_age(fit: RepairFit, best: Solver) -> Iterator[float]:
         heights = np.array([fit._profile.solve(qs, shape)[0] for shape in shapes]).T
     for q, slack in zip(qs, (heights - fit.loglik + _DROP) / fit.failures, strict=True):
         inside = np.flatnonzero(slack > 0)
-        for i in {inside[int(x * (inside.size - 1))] for x in _SPREAD if inside.size}:
+        if not inside.size:
+            continue
+        for i in {inside[int(share * (inside.size - 1))] for share in _SPREAD}:
             if shapes[i] <= 1:
                 yield math.inf
                 continue

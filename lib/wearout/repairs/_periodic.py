@@ -7,15 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import (
-    Floats,
-    Values,
-    components,
-    costs,
-    unwrap,
-)
+from .._checks import Floats, Values, components, costs, unwrap
 from .._labels import paired
-from .._quadrature import antiderivative
+from .._quadrature import Function, antiderivative
 from ..lifetimes import Lifetime, Weibull
 from ..lifetimes._shared import as_lifetime, component, hazard_rises
 from ..replacement import Policy
@@ -70,9 +64,8 @@ def periodic_replacement(life: Any, *, planned_cost: Any, repair_cost: Any) -> P
     refuse_fixed(life)
     with np.errstate(all="ignore"):
         if process is None or process.q == 1:
-            most = (
-                MAX_WEIBULL_COMPONENTS if isinstance(life, Weibull) else MAX_SEARCHED_COMPONENTS
-            )
+            direct = isinstance(life, Weibull)
+            most = MAX_WEIBULL_COMPONENTS if direct else MAX_SEARCHED_COMPONENTS
             best = _minimal(life, planned, repair, components(life, given, most))
         else:
             batch = components(life, given, MAX_SOLVED_COMPONENTS)
@@ -110,15 +103,14 @@ def block_replacement(
 
 
 def _why_never(life: Lifetime, baseline: Values) -> Any:
-    return np.where(
-        hazard_rises(life),
-        np.where(
-            baseline == 0,
+    return np.select(
+        [~hazard_rises(life), baseline == 0],
+        [
+            "the hazard never rises, so a new machine is no safer than the one in service",
             "the hazard rises at first but dies away at great ages, so that in the very long "
             "run repairs cost nothing; check that the life's far tail deserves this trust",
-            "the failure rate does not rise far enough to repay a replacement",
-        ),
-        "the hazard never rises, so a new machine is no safer than the one in service",
+        ],
+        "the failure rate does not rise far enough to repay a replacement",
     )
 
 
@@ -131,7 +123,8 @@ def _minimal(life: Lifetime, planned: Values, repair: Values, batch: tuple[int, 
         return (planned + repair * curve.count(t)) / t
 
     def slope(t: Values) -> Values:
-        gain = np.where(curve.rate(t) == np.inf, np.inf, t * curve.rate(t) - curve.count(t))
+        rate = curve.rate(t)
+        gain = np.where(rate == np.inf, np.inf, t * rate - curve.count(t))
         return repair / planned * gain - 1
 
     if isinstance(life, Weibull):
@@ -178,21 +171,7 @@ def _each(
 
 def _best(curve: Curve, planned: float, repair: float, discount: float) -> Policy:
     """The policy for one component."""
-    if discount:
-        steps = DISCOUNT_STEPS / discount
-        knots = np.union1d(np.minimum(curve.knots(steps[-1]), steps[-1]), steps)
-        area = antiderivative(
-            lambda t: curve.count(t) * np.exp(-discount * t), _split(knots, 2)
-        )
-
-    def cycle(t: Values) -> tuple[Values, Values, Values]:
-        """A period's length, its failures and its one replacement, all discounted."""
-        if not discount:
-            return t, curve.count(t), 1.0
-        t = np.minimum(t, knots[-1])
-        weight = np.exp(-discount * t)
-        failures = curve.count(t) * weight + discount * area(t)
-        return -np.expm1(-discount * t) / discount, failures, weight
+    cycle = _discounted_cycle(curve, discount) if discount else _cycle(curve)
 
     def cost(t: Values) -> Values:
         length, failures, replacements = cycle(t)
@@ -213,6 +192,25 @@ def _best(curve: Curve, planned: float, repair: float, discount: float) -> Polic
         if not rate < baseline * (1 - _LEAST_SAVING):
             age, rate = math.inf, baseline
     return Policy(age, rate, baseline, cost, lambda: _why_never(curve.life, baseline))
+
+
+def _cycle(curve: Curve) -> Function:
+    """A period's length, its failures and its one replacement."""
+    return lambda t: (t, curve.count(t), 1.0)
+
+
+def _discounted_cycle(curve: Curve, rate: float) -> Function:
+    """Like `_cycle`, with every moment of the period weighted by exp(-rate t)."""
+    steps = DISCOUNT_STEPS / rate
+    knots = np.union1d(np.minimum(curve.knots(steps[-1]), steps[-1]), steps)
+    area = antiderivative(lambda t: curve.count(t) * np.exp(-rate * t), _split(knots, 2))
+
+    def cycle(t: Values) -> tuple[Values, Values, Values]:
+        t = np.minimum(t, knots[-1])
+        weight = np.exp(-rate * t)
+        return -np.expm1(-rate * t) / rate, curve.count(t) * weight + rate * area(t), weight
+
+    return cycle
 
 
 def _split(knots: Floats, parts: int) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -35,16 +35,13 @@ class Rates:
 
     def __init__(self, fleet: Histories, bathtub: bool, unlike: bool) -> None:
         self.bathtub, self.unlike, self.oldest = bathtub, unlike, float(fleet.time.max())
-        entries = fleet._entry[fleet._starts]
-        watched = fleet.ends > entries
+        watched = fleet.ends > fleet._entries
+        entries, ends = fleet._entries[watched], fleet.ends[watched]
         # The units that were not watched from new, and ln(entry / end) for each of them.
-        self.late = np.flatnonzero(entries[watched])
-        self.spans = np.log((entries[watched] / fleet.ends[watched])[self.late])
+        self.late = np.flatnonzero(entries)
+        self.spans = np.log((entries / ends)[self.late])
         self.ages = np.log(fleet.time[fleet.event] / self.oldest)
-        self.ends, self.counts = (
-            np.log(fleet.ends[watched] / self.oldest),
-            fleet.counts[watched],
-        )
+        self.ends, self.counts = np.log(ends / self.oldest), fleet.counts[watched]
         # The number of units with more than 0, 1, 2, ... failures.
         self.exceeding = np.bincount(self.counts)[:0:-1].cumsum()[::-1]
         self.shapes = (1, STEEPEST) if bathtub else (0.01, MAX_SHAPE)
@@ -63,9 +60,9 @@ class Rates:
         b, beta, a, alpha, v = point
         t, n, j = self.ages, self.counts, np.arange(len(self.exceeding))
         wear = b + math.log(beta) + (beta - 1) * t
-        rate = (
-            np.logaddexp(wear, a + math.log(alpha) + (alpha - 1) * t) if self.bathtub else wear
-        )
+        rate = wear
+        if self.bathtub:
+            rate = np.logaddexp(wear, a + math.log(alpha) + (alpha - 1) * t)
         worn = np.exp(wear - rate)
         (by_beta, beta_slope), (by_alpha, alpha_slope) = map(self.exposure, (beta, alpha))
         terms = np.array([b + by_beta, a + by_alpha])
@@ -115,13 +112,14 @@ class Rates:
         variance = (1e-8, 50 if self.unlike else 1e-8)
         logs = np.log(np.maximum(shapes - least, 1e-30))
         bounds = np.array([(-np.inf, np.inf), logs, *early, variance])
-        x = [start[0], math.log(max(start[1] - least, 1e-3)), *start[2:]]
+        first = np.clip(
+            [start[0], math.log(max(start[1] - least, 1e-3)), *start[2:]], *bounds.T
+        )
         options = {"ftol": 1e-11, "gtol": 1e-6}
         with np.errstate(all="ignore"):
-            x = optimize.minimize(
-                loss, np.clip(x, *bounds.T), jac=True, bounds=bounds, options=options
-            ).x
-            return self.loglik(unpack(x)[0])[0], unpack(x)[0]
+            found = optimize.minimize(loss, first, jac=True, bounds=bounds, options=options)
+            point = unpack(found.x)[0]
+            return self.loglik(point)[0], point
 
     def start(self, shape: float) -> list[float]:
         """A point that expects about as many failures as there were."""
@@ -129,11 +127,19 @@ class Rates:
         b, a = (math.log(share / np.exp(self.exposure(k)[0]).sum()) for k in (shape, 0.6))
         return [b, shape, a, 0.6, 0.2]
 
+    def worn(self, point: Any) -> float:
+        """The failures of all units that the wear-out term accounts for."""
+        return np.exp(point[0] + self.exposure(point[1])[0]).sum()
+
+    def terms(self, point: Any) -> list[Weibull]:
+        """The wear-out term and then, for a bathtub, that of the early faults."""
+        pairs = [point[:2], point[2:4]] if self.bathtub else [point[:2]]
+        return [Weibull(k, self.oldest * math.exp(min(-b / k, 300))) for b, k in pairs]
+
     def process(self, point: Any) -> PoissonProcess:
         """The average unit, whose count of failures sets the cost of the fleet."""
-        terms = np.reshape(point[:4], (2, 2))[: 1 + self.bathtub]
-        lives = [Weibull(k, self.oldest * math.exp(min(-b / k, 300))) for b, k in terms]
-        return PoissonProcess(Competing(tuple(lives)) if self.bathtub else lives[0])
+        lives = self.terms(point)
+        return PoissonProcess(Competing(lives) if self.bathtub else lives[0])
 
 
 def crossing(height: Callable[[float], float], inner: float, limit: float) -> float:
@@ -166,36 +172,36 @@ class RateFit(RepairFit):
 
 def fit_rates(power_law: RepairFit) -> list[RepairFit]:
     """Those extensions of a power law that its histories can support."""
-    fleet = power_law._fleet
-    fits: list[RepairFit] = []
-    for base, unlike, starts in [
-        ("homogeneous", True, [1.0]),
-        ("power-law", True, [power_law.parameters["shape"]]),
-        ("bathtub", False, [2.0, 7.0]),
-        ("bathtub", True, [2.0, 7.0]),
-    ]:
-        if unlike and len(fleet) < 2:
-            continue
-        rates, held = Rates(fleet, base == "bathtub", unlike), base == "homogeneous"
-        peaks = [rates.peak(rates.start(shape), 1 if held else None) for shape in starts]
-        if rates.bathtub:
-            worn = [np.exp(x[0] + rates.exposure(x[1])[0]).sum() for _, x in peaks]
-            peaks = [peak for peak, n in zip(peaks, worn, strict=True) if n >= FEWEST_WORN]
-        if not peaks:
-            continue
-        loglik, point = max(peaks, key=lambda peak: peak[0])
-        process = rates.process(point)
-        wear, *early = getattr(process.life, "lives", [process.life])
-        found = {"shape": wear.shape, "scale": wear.scale}
-        if held:
-            found = {"rate": 1 / wear.scale}
-            process = PoissonProcess(Exponential(**found))
-        if early:
-            found |= {"early_shape": early[0].shape, "early_scale": early[0].scale}
-        if unlike:
-            found["variance"] = point[4]
-        name = f"{base}-frailty" if unlike else base
-        shared = power_law.failures, len(fleet), False, power_law._profile, power_law._survey
-        parameters = {key: float(value) for key, value in found.items()}
-        fits.append(RateFit(name, process, parameters, loglik, *shared, fleet, rates, point))
-    return fits
+    names = ["bathtub"]
+    if power_law.units > 1:  # the simplest first, since the first wins a tie
+        names = ["homogeneous-frailty", "power-law-frailty", "bathtub", "bathtub-frailty"]
+    return [fit for name in names if (fit := _extend(power_law, name))]
+
+
+def _extend(power_law: RepairFit, name: str) -> RateFit | None:
+    """The fit of one of `FURTHER`; None for a bathtub that is only a spike."""
+    base = name.removesuffix("-frailty")
+    rates = Rates(power_law._fleet, bathtub=base == "bathtub", unlike=name != base)
+    if base == "homogeneous":
+        peaks = [rates.peak(rates.start(1.0), shape=1)]
+    elif base == "power-law":
+        peaks = [rates.peak(rates.start(power_law.parameters["shape"]))]
+    else:
+        peaks = [rates.peak(rates.start(shape)) for shape in (2.0, 7.0)]
+        peaks = [(height, x) for height, x in peaks if rates.worn(x) >= FEWEST_WORN]
+    if not peaks:
+        return None
+
+    loglik, point = max(peaks, key=lambda peak: peak[0])
+    wear, *early = rates.terms(point)
+    process, found = rates.process(point), {"shape": wear.shape, "scale": wear.scale}
+    if base == "homogeneous":
+        found = {"rate": 1 / wear.scale}
+        process = PoissonProcess(Exponential(**found))
+    if rates.bathtub:
+        found |= {"early_shape": early[0].shape, "early_scale": early[0].scale}
+    if rates.unlike:
+        found["variance"] = float(point[4])
+    values = {item.name: getattr(power_law, item.name) for item in fields(power_law)}
+    values.update(name=name, model=process, parameters=found, loglik=loglik)
+    return RateFit(**values, _rates=rates, _point=point)

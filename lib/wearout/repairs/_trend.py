@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from .. import _show
-from .._checks import Floats
+from .._checks import Floats, Values
 from .._errors import InputError
 from .._labels import paired
 from .._result import Result
@@ -48,13 +47,13 @@ class TrendTest(Result):
 def _free_failures(time: Any, unit: Any, event: Any, entry: Any) -> tuple[Floats, Floats]:
     """The failures that did not end their unit's record, and its end, both from its start."""
     fleet = as_histories(time, unit, event, entry)
-    free = fleet.event & ~np.roll(fleet._first, -1)
+    free = fleet.event & ~fleet._last
     if not free.any():
         raise InputError(
             "a trend test needs a failure that is not the last row of its unit; there is none"
         )
     start = fleet._entry[free]
-    return fleet.time[free] - start, fleet.ends[np.cumsum(fleet._first)[free] - 1] - start
+    return fleet.time[free] - start, fleet.ends[fleet._owner[free]] - start
 
 
 @paired()
@@ -172,34 +171,50 @@ def mean_cumulative(
     array([0.5, 1.5])
     """
     score, fleet = normal_score(level), as_histories(time, unit, event, entry)
-    entries, ends, failed = fleet._entry[fleet._starts], fleet.ends, fleet.time[fleet.event]
+    failed = fleet.time[fleet.event]
     ages, step, failures = np.unique(failed, return_inverse=True, return_counts=True)
-
-    def past(marks: Floats, values: Floats) -> Floats:
-        """At each step, the sum of `values` over the units whose mark is an earlier age."""
-        order = marks.argsort()
-        return np.append(0.0, np.cumsum(values[order]))[np.searchsorted(marks[order], ages)]
-
-    entered, departed = partial(past, entries), partial(past, ends)
-    at_risk = entered(np.ones(len(ends))) - departed(np.ones(len(ends)))
+    ones = np.ones(len(fleet))
+    at_risk = _sum_before(ages, fleet._entries, ones) - _sum_before(ages, fleet.ends, ones)
     mean = np.cumsum(failures / at_risk)
+    factor = np.exp(score * np.sqrt(_variance(fleet, ages, step, failures, at_risk)) / mean)
+    end, start = fleet.ends.max(), fleet._entries.min()
+    return MeanCumulative(ages, mean, mean / factor, mean * factor, at_risk, end, level, start)
 
-    # A unit's term is its own sum of 1/Y, less a share that all units under watch have in
-    # common. Expanding the square turns the variance into running totals. A unit that enters
-    # late starts with the share that it missed.
-    share, jump = np.cumsum(failures / at_risk**2), 1 / at_risk[step]
-    running, last = np.append(0.0, np.cumsum(jump)), np.cumsum(fleet.counts)
+
+def _sum_before(ages: Floats, marks: Floats, values: Floats) -> Floats:
+    """At each of `ages`, the sum of `values` over the units whose mark is an earlier age."""
+    order = marks.argsort()
+    return np.append(0.0, np.cumsum(values[order]))[np.searchsorted(marks[order], ages)]
+
+
+def _variance(
+    fleet: Histories, ages: Floats, step: Values, failures: Values, at_risk: Floats
+) -> Floats:
+    """The robust variance at each of `ages`; NaN if it is only rounding.
+
+    `step` is each failure's place among `ages`, and `failures` their number at each.
+
+    A unit's term is its own sum of 1/Y, less a share that all units under watch have in common.
+    Expanding the square turns the variance into running totals. A unit that enters late starts
+    with the share that it missed.
+    """
+    entries, ends = fleet._entries, fleet.ends
+    share = np.cumsum(failures / at_risk**2)
     missed, final_share = np.append(0.0, share)[np.searchsorted(ages, [entries, ends], "right")]
+
+    # Each unit's own sum: after each of its failures, and in total.
+    jump = 1 / at_risk[step]
+    running, last = np.append(0.0, np.cumsum(jump)), np.cumsum(fleet.counts)
     before = running[last - fleet.counts] - missed
     own, total = running[1:] - np.repeat(before, fleet.counts), running[last] - before
-    squares = np.cumsum(np.bincount(step, jump * (2 * own - jump), len(ages))) + entered(
-        missed**2
-    )
-    sums = mean + entered(missed) - departed(total)
-    watched = squares - departed(total**2) - 2 * share * sums
-    variance = watched + at_risk * share**2 + departed((total - final_share) ** 2)
-    factor = np.exp(
-        score * np.sqrt(np.where(variance > 1e-10 * squares, variance, np.nan)) / mean
-    )
-    bounds = mean / factor, mean * factor
-    return MeanCumulative(ages, mean, *bounds, at_risk, ends.max(), level, entries.min())
+
+    # The sums and their squares, over all the units that have entered.
+    sums = np.cumsum(failures / at_risk) + _sum_before(ages, entries, missed)
+    growth = np.bincount(step, jump * (2 * own - jump), len(ages))
+    squares = np.cumsum(growth) + _sum_before(ages, entries, missed**2)
+
+    watched_sums = sums - _sum_before(ages, ends, total)
+    watched_squares = squares - _sum_before(ages, ends, total**2)
+    watched = watched_squares - 2 * share * watched_sums + at_risk * share**2
+    variance = watched + _sum_before(ages, ends, (total - final_share) ** 2)
+    return np.where(variance > 1e-10 * squares, variance, np.nan)

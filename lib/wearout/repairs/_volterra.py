@@ -54,7 +54,7 @@ class Volterra(Curve):
         self._series: list[Floats] = []
         self._integrals: list[Floats] = []  # the series of W itself
         self._width = self._planned(self._edges[0]) or 1.0
-        self._median, self._tolerance = float(median), _TOLERANCE
+        self._median, self._tolerance = median, _TOLERANCE
         self._tries = self._setbacks = self._work = 0
         self._level = 0.0  # the cumulative hazard at the virtual age of the last edge
 
@@ -116,16 +116,20 @@ class Volterra(Curve):
         node, column = np.nonzero(lags[:, 1:] > lags[:, :-1])
         start, length = lags[node, column], lags[node, column + 1] - lags[node, column]
 
-        # While few machines have failed, Q stays near 1.
-        for _ in range(4 * (self.q > 1 or x[-1] > self._onset[3])):
-            # Split where Q changes fast. An eighth root spreads the cuts over both its tails.
+        if self.q <= 1 and x[-1] <= self._onset[3]:  # few have failed, so Q stays near 1
+            return node, start, length
+        return self._subdivide(t, node, start, length)
+
+    def _subdivide(
+        self, t: Floats, node: Values, start: Floats, length: Floats
+    ) -> tuple[Values, Floats, Floats]:
+        """Split the pieces on which Q changes fast, and drop those that no run survives."""
+        for _ in range(4):
             rise = self._rise(t[node], start + length * np.array([[1e-9], [1 - 1e-9]]))
+            # An eighth root spreads the cuts over both tails of Q.
             level = np.minimum(rise, _HOPELESS) ** 0.125
-            parts = np.where(
-                rise.min(axis=0) >= _HOPELESS,
-                0,
-                np.fmax(abs(level[1] - level[0]) // 0.25, 0) + 1,
-            ).astype(int)
+            parts = np.fmax(abs(level[1] - level[0]) // 0.25, 0).astype(int) + 1
+            parts[rise.min(axis=0) >= _HOPELESS] = 0
             whole = np.repeat(np.arange(len(parts)), parts)
             place = np.arange(len(whole)) - (np.cumsum(parts) - parts)[whole]
             node, length = node[whole], length[whole] / parts[whole]
@@ -169,49 +173,61 @@ class Volterra(Curve):
         """Add panels up to `horizon`, or until `_far` is as accurate as they are."""
         target = min(math.log(max(horizon, 1e-300)), self._last - 1e-12)
         while (x := self._edges[-1]) < target or not self._series:
-            total = self._totals[-1]
-            self._level, first = self.life._cumulative_hazard(
-                np.array([self.q, 1]) * math.exp(x)
-            )
-            far = self._level > 1e7 and first > 30 if self.q else total > 1e12
+            ages = np.array([self.q, 1]) * math.exp(x)
+            self._level, first = self.life._cumulative_hazard(ages)
+            far = (self._level > 1e7 and first > 30) if self.q else self._totals[-1] > 1e12
             if self._series and (far or x > 700):
                 return
-            stop = min(self._stops[self._stops > x + 1e-9].min(initial=self._last), 705)
-            width, self._tries = min(self._width, stop - x), self._tries + 1
-            series = self._panel(width)
-            integral = _INTEGRATE @ series * (width / 2)
-            gain = float(integral.sum())
-            # Rounding limits a difference of cumulative hazards, and W where it is steep.
-            allowed = (self._tolerance + 1e-14 * min(self._level, 1e7)) * (
-                total + 0.03 * abs(gain)
+            self._try_panel()
+
+    def _try_panel(self) -> None:
+        """Solve the next panel, keep it if it is accurate, and choose the next width to try."""
+        x, total = self._edges[-1], self._totals[-1]
+        stop = min(self._stops[self._stops > x + 1e-9].min(initial=self._last), 705)
+        width = min(self._width, stop - x)
+        series = self._panel(width)
+        self._tries += 1
+
+        integral = _INTEGRATE @ series * (width / 2)
+        gain = float(integral.sum())
+        # Rounding limits a difference of cumulative hazards, and W where it is steep.
+        tolerance = self._tolerance + 1e-14 * min(self._level, 1e7)
+        allowed = tolerance * (total + 0.03 * abs(gain))
+        rounding = 1e-14 * (1 + abs(x)) * abs(gain) / width
+        error = float(abs(integral[-2:]).sum()) / (allowed + rounding + 1e-15)
+
+        narrowest = width < 1e-10
+        accepted = error <= 1 or (narrowest and error < math.inf)
+        if self._tries > MAX_PANELS or self._work > MAX_PIECES or (narrowest and not accepted):
+            raise InputError(
+                f"the expected failures of {self.life!r:.80} cannot be followed past t = "
+                f"{math.exp(x):.4g}: the life is too regular for so long a time, its density "
+                "too ragged, or its tail underflows there. Use a shorter time, or "
+                "Kijima.simulate"
             )
-            rounding = 1e-14 * (1 + abs(x)) * abs(gain) / width
-            error = float(abs(integral[-2:]).sum()) / (allowed + rounding + 1e-15)
-            spent = self._tries > MAX_PANELS or self._work > MAX_PIECES
-            if not spent and (error <= 1 or (width < 1e-10 and error < math.inf)):
-                self._edges.append(x + width)
-                self._totals.append(total + gain)
-                self._series.append(series)
-                integral[0] += total
-                self._integrals.append(integral)
-            elif spent or width < 1e-10:
-                raise InputError(
-                    f"the expected failures of {self.life!r:.80} cannot be followed past t = "
-                    f"{math.exp(x):.4g}: the life is too regular for so long a time, its "
-                    "density too ragged, or its tail underflows there. Use a shorter time, or "
-                    "Kijima.simulate"
-                )
-            elif made_with(self.life, ScipyLifetime):
-                # A kink in the density that was not found puts a floor under the error.
-                self._setbacks += 1
-                self._tolerance = _TOLERANCE * 2 ** np.clip(self._setbacks - 12, 0, 6)
-            change = 0.75 * max(error, 1e-9) ** (-1 / 12) if error < math.inf else 0.0
-            # W gets harder to follow as the first failures set in, and easier after them.
-            # An error that is only rounding, as just past a threshold, says nothing of that.
-            most = 2.5 if total > 5 else 1.0 if error > 1e-3 and rounding < allowed else 1.6
-            self._width = min(max(width * min(max(change, 0.25), most), 5e-11), 30.0)
-            if self._edges[-1] > x:
-                self._width = self._planned(self._edges[-1]) or self._width
+
+        # W gets harder to follow as the first failures set in, and easier after them.
+        # An error that is only rounding, as just past a threshold, says nothing of that.
+        if total > 5:
+            most = 2.5
+        elif error > 1e-3 and rounding < allowed:
+            most = 1.0
+        else:
+            most = 1.6
+        change = 0.75 * max(error, 1e-9) ** (-1 / 12) if error < math.inf else 0.0
+        self._width = min(max(width * min(max(change, 0.25), most), 5e-11), 30.0)
+
+        if accepted:
+            integral[0] += total
+            self._edges.append(x + width)
+            self._totals.append(total + gain)
+            self._series.append(series)
+            self._integrals.append(integral)
+            self._width = self._planned(x + width) or self._width
+        elif made_with(self.life, ScipyLifetime):
+            # A kink in the density that was not found puts a floor under the error.
+            self._setbacks += 1
+            self._tolerance = _TOLERANCE * 2 ** np.clip(self._setbacks - 12, 0, 6)
 
     def _far(self, t: Values) -> tuple[Values, Values]:
         """Past the last panel, runs are so short that the failure rate is the hazard at qt."""
