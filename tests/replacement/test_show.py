@@ -57,6 +57,18 @@ def test_each_kind_of_answer(policy, headline):
     assert list(policy.to_frame()["age"]) == list(np.ravel(policy.age))
 
 
+def test_a_life_in_which_most_never_fail_is_drawn_over_the_ages_of_failure():
+    ages = np.append(wo.Weibull(3, 10).rvs(30, rng=1), [100] * 70)
+    life = wo.fit("defective", ages, ages < 100).model
+    ax = wo.age_replacement(life, **COSTS).plot(Figure().subplots())
+    assert 10 < ax.get_xlim()[1] < 30
+
+
+def test_a_cost_that_becomes_infinite_leaves_the_best_period_in_view():
+    policy = wo.periodic_replacement(wo.Uniform(1), planned_cost=1, repair_cost=9)
+    assert policy.plot(Figure().subplots()).viewLim.contains(policy.age, policy.cost_rate)
+
+
 @given(st.floats(0.2, 20), st.floats(1e-9, 1e12), st.floats(0.1, 1e9), st.floats(0, 5))
 def test_the_best_age_is_in_view_exactly_when_it_is_advised(shape, scale, ratio, discount):
     policy = wo.age_replacement(

@@ -79,8 +79,9 @@ def plot(policy: Policy, ax: Any, unit: str) -> Any:
         ax.set_ylabel("Saving at the best age (%)")
         return ax
 
-    # Far enough to see the curve settle: nearly every new part has failed by then.
-    end = policy._life.ppf(0.99) if policy._life else policy.near_optimal()[0]
+    # Far enough to see the curve settle: nearly every part that ever fails has by then.
+    life = policy._life
+    end = life.ppf(0.99 * life.cdf(math.inf)) if life else policy.near_optimal()[0]
     if policy.pays:
         end = 3 * policy.age if policy._kind == "periodic" else max(end, 1.5 * policy.age)
     if policy.pays and policy.age < end / 20:
@@ -97,10 +98,11 @@ def plot(policy: Policy, ax: Any, unit: str) -> Any:
         shade = {"color": line.get_color(), "alpha": 0.15, "linewidth": 0}
         ax.axvspan(early, min(late, end), label="within 1% of the best", **shade)
         mark(ax, policy.age, policy.cost_rate, "the best")
-    if costs[-1] > 10 * costs.min():  # the dip would lie flat on the axis
-        ax.set(yscale="log", ylim=(costs.min() / 2, 10 * costs[-1]))
+    last = costs[costs < math.inf][-1]  # past a bounded life, repairs cost without limit
+    if last > 10 * costs.min():  # the dip would lie flat on the axis
+        ax.set(yscale="log", ylim=(costs.min() / 2, 10 * last))
     else:
-        ax.set_ylim(0, 2.2 * costs[-1])
+        ax.set_ylim(0, 2.2 * last)
     name = "Discounted cost" if policy._discounted else "Cost"
     ax.set_ylabel(titled(name, per(unit)))
     ax.set_xlim(ages[0], end)
