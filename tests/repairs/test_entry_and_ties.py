@@ -1,6 +1,7 @@
 """Histories that start at a later age than new, or hold several failures at one age."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -76,6 +77,21 @@ def test_each_poisson_fit_is_the_peak_of_an_independent_likelihood(model):
         np.log(list(fit.parameters.values())),
     )
     assert -found.fun < fit.loglik + 1e-4
+
+
+def test_a_unit_is_not_praised_for_ages_at_which_nobody_watched_it():
+    fleet = simulate(1, [(2.5, 600)], [0] * 20, 2500, variance=1).to_frame()
+    # Both have run to 2,500 without a known failure, but 21 was watched only from 2,499.
+    found = decide(
+        [*fleet["time"], 2500, 2500],
+        [*fleet["unit"], 20, 21],
+        [*fleet["event"], False, False],
+        entry=[0] * (len(fleet) + 1) + [2499],
+        **COSTS,
+    )
+    assert found.model == "power-law-frailty" and {20, 21} <= set(found.overdue)
+    names = re.search("Leave (.*) until last", repr(found))[1].split(", ")
+    assert "20" in names and "21" not in names
 
 
 def test_the_interval_on_the_period_holds_the_truth():

@@ -200,25 +200,31 @@ def _names(units: list[Any]) -> str:
 def _due(decision: Decision) -> list[str]:
     if decision.conclusion != "replace":
         return []
-    fit, overdue, soon = decision.fit, decision.overdue, decision.due_soon
+    overdue, soon = decision.overdue, decision.due_soon
     lines = ["No running unit is past the advised age."]
     if overdue:
         lines = [f"Past the advised age: {several(len(overdue), 'unit')} ({_names(overdue)})."]
     if soon:
         lines.append(f"Within a tenth of it: {several(len(soon), 'unit')} ({_names(soon)}).")
-    if (v := fit.parameters.get("variance")) and decision.model != "mcf":
-        places = decision._aged(1, math.inf)
-        ages, counts = fit._fleet.ends[places], fit._fleet.counts[places]
-        own = (1 + v * counts) / (1 + v * fit.model.expected_failures(ages))
-        cheap = (
-            decision.repair_cost * own * fit.model.life.hazard(ages) < decision.policy.cost_rate
+    if good := _worth_keeping(decision):
+        lines.append(
+            f"Leave {_names(good)} until last: a unit that fails so seldom still costs less to "
+            "keep than an average new one."
         )
-        if good := [name for name, keep in zip(overdue, cheap, strict=True) if keep]:
-            lines.append(
-                f"Leave {_names(good)} until last: a unit that fails so seldom still costs "
-                "less to keep than an average new one."
-            )
     return [" ".join(lines)]
+
+
+def _worth_keeping(decision: Decision) -> list[Any]:
+    """The overdue units whose own records show repairs to be cheaper than the policy."""
+    fit, fleet = decision.fit, decision.fit._fleet
+    variance = fit.parameters.get("variance")
+    if not variance or decision.model == "mcf":
+        return []
+    places = decision._aged(1, math.inf)
+    expected = fit._expected_since_entry()[fleet._last]
+    factors = (1 + variance * fleet.counts[places]) / (1 + variance * expected[places])
+    costs = decision.repair_cost * factors * fit.model.life.hazard(fleet.ends[places])
+    return decision._names(places[costs < decision.policy.cost_rate])
 
 
 def doubts(evidence: Evidence) -> list[str]:
