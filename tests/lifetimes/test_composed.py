@@ -83,6 +83,7 @@ def test_age_replacement_finds_the_lowest_cost_on_a_fine_grid(life, discount):
     assert best.age == pytest.approx(t[1:][cost.argmin()], abs=0.3)
 
 
+@pytest.mark.slow
 @each
 @pytest.mark.parametrize(("q", "kind"), [(0, 1), (0.5, 1), (0.5, 2), (1, 1)])
 def test_repairs_agree_with_their_simulation(life, q, kind):
@@ -111,6 +112,7 @@ def test_closed_forms():
     assert wo.Mixture([W(2, 1), stats.pareto(0.5)], [1, 0]).mean() == W(2, 1).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [0.6, 1, 2.5])
 def test_a_shifted_life_serves_as_scipys_does(shape):
     lives = wo.Shifted(W(shape, 8), 5), stats.weibull_min(shape, loc=5, scale=8)
@@ -124,6 +126,7 @@ def test_a_shifted_life_serves_as_scipys_does(shape):
         assert use(lives[0]) == pytest.approx(use(lives[1]), rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threshold", [0.7, 3, 5, 11, 130])
 @pytest.mark.parametrize("shape", [0.4, 0.6, 0.8])
 def test_renewals_are_followed_past_a_threshold_where_the_density_is_infinite(shape, threshold):

@@ -56,6 +56,7 @@ def test_both_tails_against_high_precision(life):
     assert_allclose(life.hazard(ages), hazards, rtol=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("life", LIVES, ids=repr)
 def test_restricted_mean_against_quadrature(life):
     ages = life.ppf([1e-12, 1e-6, 1e-3, 0.1, 0.5, 0.9, 0.9999, 1 - 1e-8, 1 - 1e-12])

@@ -70,6 +70,7 @@ def test_the_interval_is_that_of_the_profile_likelihood(fleet):
         assert highest(held, [0.4, 1])[0] == pytest.approx(found.fit.loglik - drop, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_kijima_interval_reaches_the_edge_of_the_likelihood_region(fleet):
     found = decide(fleet("Kijima I"), planned_cost=3, repair_cost=1, model="kijima1")
     records, fit = found.fit._fleet, found.fit
@@ -100,6 +101,7 @@ def test_a_kijima_interval_reaches_the_edge_of_the_likelihood_region(fleet):
         assert end == pytest.approx(1000 * np.exp(sign * edge.fun), rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
 @pytest.mark.parametrize("name", ["Bathtub, unlike units", "A rate that jumps"])
 def test_the_unit_of_time_changes_nothing(fleet, name, factor):
@@ -170,6 +172,7 @@ def test_only_a_long_level_record_says_keep_repairing(fleet):
     assert (short.conclusion, short.policy.age) == ("undecided", math.inf)
 
 
+@pytest.mark.slow
 def test_the_stored_study_repeats_and_meets_its_targets(study, root):
     with (root / "data" / "regret_fleets.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))

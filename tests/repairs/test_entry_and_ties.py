@@ -94,6 +94,7 @@ def test_a_unit_is_not_praised_for_ages_at_which_nobody_watched_it():
     assert "20" in names and "21" not in names
 
 
+@pytest.mark.slow
 def test_the_interval_on_the_period_holds_the_truth():
     truth, entries = 1000 * (3 / 1.5) ** 0.4, np.linspace(300, 2500, 12)
     found = [decide(simulate(seed, [(2.5, 1000)], entries, 900), **COSTS) for seed in range(40)]
@@ -101,6 +102,7 @@ def test_the_interval_on_the_period_holds_the_truth():
     assert sum(d.age_interval[0] < truth < d.age_interval[1] for d in found) >= 35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [laplace_test, mil_hdbk_test])
 def test_a_trend_test_keeps_its_level(test):
     fleets = (simulate(seed, [(1, 100)], [0, 500, 3000], 700) for seed in range(300))

@@ -79,6 +79,7 @@ def test_the_fit_maximises_the_textbook_likelihood(kind, q):
     assert climb(lambda *x: loglik(data, *np.abs(x), kind), start) < fit.loglik + 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [1, 2])
 def test_known_parameters_are_recovered(kind):
     data = columns(wo.Kijima(LIFE, 0.4, kind).simulate(5000, 1000, rng=1))
@@ -88,6 +89,7 @@ def test_known_parameters_are_recovered(kind):
     assert repairs.choose(repairs.compare(*data)).name == f"kijima{kind}"
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.floats(0.4, 8), st.floats(0, 1), st.sampled_from([1, 2]))
 def test_no_q_on_a_fine_grid_beats_the_fit(seed, shape, q, kind):
     rng, age, times = np.random.default_rng(seed), 0.0, [0.0]
@@ -221,6 +223,7 @@ def test_bad_input_is_named(arguments, message):
         wo.fit_repairs(**arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [repairs.laplace_test, repairs.mil_hdbk_test])
 def test_trend_tests_hold_their_level_and_see_both_directions(test):
     rng = np.random.default_rng(1)

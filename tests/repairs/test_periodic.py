@@ -96,6 +96,7 @@ def test_block_replacement_of_a_regular_part_finds_the_best_of_many_dips():
     assert best.age == pytest.approx(t[costs.argmin()], abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("q", "kind", "planned"),
     [(0.4, 1, 0.2), (0.02, 1, 30), (2, 1, 4), (0.4, 2, 0.2), (0.9, 2, 4), (0.4, 2, 1e-5)],

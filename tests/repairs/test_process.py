@@ -57,6 +57,7 @@ def test_renewal_function_of_a_scipy_life_with_a_failure_free_period():
     np.testing.assert_allclose(found, exact, rtol=1e-6, atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "life",
     [
@@ -122,6 +123,7 @@ def test_kijima2_agrees_with_its_taylor_series(shape, q):
     np.testing.assert_allclose(process.expected_failures(np.array(times, float)), exact, 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [1, 2])
 @pytest.mark.parametrize("life", [wo.Weibull(0.6, 1), wo.Weibull(2.5, 1), wo.Gamma(30, 30)])
 def test_both_solvers_tend_to_perfect_and_minimal_repair(life, kind):
@@ -134,6 +136,7 @@ def test_both_solvers_tend_to_perfect_and_minimal_repair(life, kind):
         np.testing.assert_allclose(found, limit, rtol=1e-8 if kind == 1 else 2e-6)
 
 
+@pytest.mark.slow
 def test_kijima2_with_a_bounded_life_keeps_its_looser_promise():
     t = np.linspace(0.1, 3, 30)
     found = wo.Kijima(wo.Uniform(1), q=1e-30, kind=2).expected_failures(t)
@@ -203,6 +206,7 @@ def test_simulated_histories_are_seeded_and_hold_together():
         assert (np.diff([0, *history, 1200]) > 0).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "life",
     [wo.Exponential(1), wo.Weibull(1, 1), wo.Gamma(2, 1), wo.ExponentialGeometric(1, 0.5)],

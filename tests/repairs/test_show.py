@@ -128,6 +128,7 @@ def test_an_age_beyond_the_records_is_called_a_forecast():
     assert drawn(found).get_xlim() == (0, 175)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "parts",
     [[(2.5, [60] * 3 + [3] * 27)], [(0.4, [4] * 60), (4, [5] * 60)]],
@@ -142,6 +143,7 @@ def test_a_trend_that_contradicts_the_model_is_in_the_headline(parts):
     assert "more frequent (p < 0.001), yet the model finds no wear" in found.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "start"), [(2.5, "Replace"), (0.5, "Keep repairing")])
 def test_a_plain_fleet_gets_no_warning(shape, start):
     found = decide(poisson_fleet((shape, [8] * 30), seed=1), planned_cost=3, repair_cost=1)
@@ -180,6 +182,7 @@ def test_bad_arguments_are_named(bad):
         decide(AGES, **{"planned_cost": 1, "repair_cost": 1} | bad)
 
 
+@pytest.mark.slow
 def test_the_command_and_its_report_share_their_words(tmp_path, capsys):
     file = tmp_path / "fleet.csv"
     file.write_text("unit,age (days)\n" + "".join(f"A,{age}\n" for age in AGES))
@@ -195,6 +198,7 @@ def test_the_command_and_its_report_share_their_words(tmp_path, capsys):
     assert "Costs of 1 and 5 are what is assumed" in report
 
 
+@pytest.mark.slow
 def test_the_command_needs_neither_figures_nor_tables(root):
     options = ["fit", str(root / "data/examples/repairs.csv"), "--planned-cost=3"]
     script = (

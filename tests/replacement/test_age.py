@@ -97,6 +97,7 @@ def test_lowest_of_two_dips(failure_cost, age):
     assert solve(two_modes(), failure_cost).age == pytest.approx(age, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("discount_rate", [0, 0.002])
 @pytest.mark.parametrize(
     "family", [wo.Weibull, wo.Gamma, lambda k, scale: stats.gamma(k, scale=scale)]
@@ -116,6 +117,7 @@ def test_arrays_match_one_at_a_time(family, discount_rate):
         assert fleet.reason[i, j] == one.reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [1e-9, 0.001, 0.05])
 def test_discounting_against_the_present_value(rate):
     best = solve(wo.Weibull(2.5, 1000), discount_rate=rate)

@@ -69,6 +69,7 @@ def test_a_cost_that_becomes_infinite_leaves_the_best_period_in_view():
     assert policy.plot(Figure().subplots()).viewLim.contains(policy.age, policy.cost_rate)
 
 
+@pytest.mark.slow
 @given(st.floats(0.2, 20), st.floats(1e-9, 1e12), st.floats(0.1, 1e9), st.floats(0, 5))
 def test_the_best_age_is_in_view_exactly_when_it_is_advised(shape, scale, ratio, discount):
     policy = wo.age_replacement(
