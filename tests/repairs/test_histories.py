@@ -79,6 +79,7 @@ def test_the_fit_maximises_the_textbook_likelihood(kind, q):
     assert climb(lambda *x: loglik(data, *np.abs(x), kind), start) < fit.loglik + 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [1, 2])
 def test_known_parameters_are_recovered(kind):
     data = columns(wo.Kijima(LIFE, 0.4, kind).simulate(5000, 1000, rng=1))
@@ -88,6 +89,7 @@ def test_known_parameters_are_recovered(kind):
     assert repairs.choose(repairs.compare(*data)).name == f"kijima{kind}"
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.floats(0.4, 8), st.floats(0, 1), st.sampled_from([1, 2]))
 def test_no_q_on_a_fine_grid_beats_the_fit(seed, shape, q, kind):
     rng, age, times = np.random.default_rng(seed), 0.0, [0.0]
@@ -99,6 +101,24 @@ def test_no_q_on_a_fine_grid_beats_the_fit(seed, shape, q, kind):
     small = np.geomspace(1e-12, 0.01, 200)
     grid = np.concatenate([np.linspace(0, 1, 801), small, 1 - small])
     assert fit.profile(grid).max() < fit.loglik + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("time", "kind"),
+    [
+        ([92, 98, 101, 105, 124], 1),
+        (wo.Kijima(wo.Weibull(5, 100), 0.99, 2).simulate(250, rng=1)[0], 2),
+    ],
+)
+def test_allowing_for_harmful_repairs_does_not_spoil_the_fit(time, kind):
+    """Above q = 1 the virtual ages spread widely, and the search for the shape can cycle."""
+    narrow, wide = (
+        wo.fit_repairs(time, model=f"kijima{kind}", q_range=(0, top)) for top in (1, 5)
+    )
+    assert wide.loglik >= narrow.loglik - 1e-9
+    data = time, np.zeros(len(time)), np.ones(len(time))
+    assert wide.loglik == pytest.approx(loglik(data, *wide.parameters.values(), kind))
+    assert wide.profile(np.linspace(1, 5, 41)).max() <= wide.loglik + 1e-9
 
 
 def test_the_simple_models_have_closed_forms():
@@ -203,6 +223,7 @@ def test_bad_input_is_named(arguments, message):
         wo.fit_repairs(**arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [repairs.laplace_test, repairs.mil_hdbk_test])
 def test_trend_tests_hold_their_level_and_see_both_directions(test):
     rng = np.random.default_rng(1)
