@@ -15,6 +15,7 @@ from scipy.linalg import expm
 
 import wearout as wo
 from wearout.standby import best_spares
+from wearout.standby._restart import times_up
 
 RATES = {"rate": 0.01, "common_rate": 0.002}
 SPREAD = math.log(1.64)
@@ -199,7 +200,7 @@ def test_the_start_from_new_against_simulation(repair, spares):
     system = cold(repair, spares, common_rate=0.01)
     draws, clock = iter(repair.rvs(10**5, rng=1).tolist()), random.Random(1)
     runs = [history(system, 300, draws, clock, 0.002)[0] for _ in range(5000)]
-    assert abs(np.mean(runs) - system._times_up(300, 0.002)[-1]) < 4 * stats.sem(runs)
+    assert abs(np.mean(runs) - times_up(system._model, 300, 0.002)[-1]) < 4 * stats.sem(runs)
 
 
 def test_an_overloaded_plant_is_advised_for_its_start():

@@ -10,11 +10,11 @@ from ..standby import ColdStandby, SparesPlan
 from .common import baseline, canvas, mark, titled
 
 
-def counted(spares: float) -> str:
+def _counted(spares: float) -> str:
     return "1 spare" if spares == 1 else f"{spares or 'no'} spares"
 
 
-def available(down: float) -> str:
+def _available(down: float) -> str:
     """An availability, with enough decimals to show two digits of the share `down`."""
     if down < 1e-8:
         return "over 99.999999%"
@@ -25,10 +25,10 @@ def _neighbours(plan: SparesPlan, offset: float = 0) -> list[str]:
     """What one spare fewer or more is worth, less `offset`, and if single steps mislead."""
     best, value, sentences = int(plan.spares), plan.net_value - offset, []
     if others := [n for n in (best - 1, best + 1) if 0 < n < len(value)]:
-        nets = (f"{money(value[n])} with {counted(n)}" for n in others)
+        nets = (f"{money(value[n])} with {_counted(n)}" for n in others)
         sentences.append(f"It would be {', and '.join(nets)}.")
     if plan.one_at_a_time < best:
-        early = counted(plan.one_at_a_time)
+        early = _counted(plan.one_at_a_time)
         sentences.append(f"Judging one spare at a time would stop too soon, at {early}.")
     return sentences
 
@@ -54,11 +54,11 @@ def _worth(plan: SparesPlan, case: Any, unit: str) -> str:
 def _from_new(plan: SparesPlan, fresh: SparesPlan, case: Any, unit: str) -> list[str]:
     """The advice where the horizon ends before the start is forgotten."""
     best, other, down = int(fresh.spares), int(plan.spares), case.system._long_run.down
-    number = f"{counted(best)}{' or more' if best == len(fresh.net_value) - 1 else ''}"
-    long_run = f"Judged by the long run alone, the best is {counted(other)}"
+    number = f"{_counted(best)}{' or more' if best == len(fresh.net_value) - 1 else ''}"
+    long_run = f"Judged by the long run alone, the best is {_counted(other)}"
     if other == best:
         long_run = "The long run has the same best number"
-    long_run += f", with an availability of {available(down[other])}."
+    long_run += f", with an availability of {_available(down[other])}."
     if (lost := fresh.net_value[best] - fresh.net_value[other]) > 0:
         long_run += f" From this start, that choice would lose {money(lost)}."
     return [
@@ -71,21 +71,21 @@ def _from_new(plan: SparesPlan, fresh: SparesPlan, case: Any, unit: str) -> list
 
 
 def _with_restarts(case: Any, unit: str) -> tuple[str, ...]:
-    plan, fresh = case.plan(), case.fresh_plan
+    plan, fresh = case.long_run_plan(), case.fresh_plan
     best, down = int(plan.spares), case.system._long_run.down
     if fresh:
         said = _from_new(plan, fresh, case, unit)
     else:
-        headline = f"Buy {counted(best)}, if the plant restarts after a repair"
+        headline = f"Buy {_counted(best)}, if the plant restarts after a repair"
         if case.times_up is None:
             headline += (
                 " and the horizon is long enough for the long run, which we could not check"
             )
-        uptime = f"With {counted(best)}, long-run availability is {available(down[best])}"
+        uptime = f"With {_counted(best)}, long-run availability is {_available(down[best])}"
         if best:
-            uptime += f", against {available(down[0])} with none."
+            uptime += f", against {_available(down[0])} with none."
         else:
-            uptime += f". One spare would raise it to {available(down[1])}."
+            uptime += f". One spare would raise it to {_available(down[1])}."
         said = [f"{headline}.", uptime, _worth(plan, case, unit)]
     if plan._load >= 1:
         said.append(
@@ -116,7 +116,7 @@ def advice(plan: SparesPlan, unit: str) -> tuple[str, ...]:
         restart = "goes on earning, so spares may still pay there"
         worth = money(value[0])
     sentences = [
-        f"Buy {counted(best)}, if all income ends for good at the first stop.",
+        f"Buy {_counted(best)}, if all income ends for good at the first stop.",
         f"The net value (expected {income}, less the price of spares) is then {worth}.",
         *_neighbours(plan),
     ]
@@ -132,7 +132,7 @@ def plot(plan: SparesPlan, ax: Any) -> Any:
     ax = canvas(ax)
     fresh, label = plan.from_new, None
     if fresh:
-        long_run = plan._restarting.plan() if plan._restarting else plan
+        long_run = plan._restarting.long_run_plan() if plan._restarting else plan
         plan, label = fresh, "from a start with all working"
     last = max(2 * int(plan.spares), 6) if plan.spares < math.inf else 6
     values = plan.net_value[: last + 1]
@@ -156,7 +156,7 @@ def survival(system: Any, ax: Any, unit: str) -> Any:
     ax = canvas(ax)
     end = min(5 * system.mttf(), 1e200)  # the mean may be infinite
     times = np.geomspace(end / 500, end, 80)
-    name = counted(system.spares) if isinstance(system, ColdStandby) else "hot pair"
+    name = _counted(system.spares) if isinstance(system, ColdStandby) else "hot pair"
     ax.semilogx(times, system.sf(times), label=name)
     ax.set(xlabel=titled("Time", unit), ylabel="Chance of no stop", ylim=(-0.02, 1.02))
     ax.legend(loc="lower left")

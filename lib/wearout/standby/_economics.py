@@ -11,7 +11,10 @@ from .. import _show
 from .._checks import Floats, positive, single
 from .._errors import Failure, InputError
 from .._result import Result
-from ._systems import MAX_SPARES, ColdStandby, annuity, outlook
+from ._first_stop import running_times
+from ._model import annuity, outlook
+from ._restart import times_up
+from ._systems import MAX_SPARES, ColdStandby
 
 _SEARCHES = (20, 100, MAX_SPARES)
 
@@ -45,7 +48,7 @@ class SparesPlan(Result):
     _horizon: float = math.inf
     _discounted: bool = False
     _load: float = 0.0
-    _restarting: "_Restarting | None" = None
+    _restarting: "_Case | None" = None
 
     @property
     def from_new(self) -> "SparesPlan | None":
@@ -72,103 +75,136 @@ class SparesPlan(Result):
 
 
 @dataclass(frozen=True)
-class _Restarting:
-    """The problem of a plant that restarts. `system` has the most spares that were tried."""
+class _Case:
+    """The checked arguments of `best_spares`. `system` has the most spares that are tried."""
 
     system: ColdStandby
     income: float
     spare_cost: float
     horizon: float
     discount_rate: float
+    restart: bool
 
-    @cached_property
-    def times_up(self) -> Floats | None:
-        """By spares, the time up from a start with nothing down; None if it is out of reach."""
-        best, up = int(self.plan().spares), None
-        for extra in (8, 60, 200, MAX_SPARES):
-            most = min(best + extra, MAX_SPARES)
-            try:
-                up = replace(self.system, spares=most)._times_up(
-                    self.horizon, self.discount_rate
-                )
-            except Failure:
-                break
-            if most == MAX_SPARES or self.net_values(up).argmax() < most - 2:
-                break
-        return up
+    @property
+    def ceiling(self) -> float:
+        """The running time of a system that never stops."""
+        return annuity(self.horizon, self.discount_rate)
 
-    def net_values(self, running: Floats) -> Floats:
-        return self.income * running - self.spare_cost * np.arange(len(running))
+    @property
+    def price(self) -> float:
+        """The running time that pays for one spare."""
+        return self.spare_cost / self.income
 
-    @cached_property
-    def fresh_plan(self) -> SparesPlan | None:
-        if (up := self.times_up) is None:
-            return None
-        plan, net = self.plan(), self.net_values(up)
-        best, gain = int(plan.spares), np.diff(up, prepend=up[0])
-        noise = 1e-5 * self.income * up[best]
-        promised = plan.net_value[best] - plan.net_value[0]
-        same_number = net.max() - net[best] <= 0.1 * self.spare_cost + noise
-        if same_number and abs(net[best] - net[0] - promised) <= 0.1 * promised + noise:
-            return None
-        unpaid = np.flatnonzero(self.income * gain[1:] <= self.spare_cost)
-        return replace(
-            plan,
-            spares=int((net >= net.max() - min(noise, 0.1 * self.spare_cost)).argmax()),
-            one_at_a_time=int(unpaid[0]) if unpaid.size else math.inf,
-            running_time=up,
-            gain=gain,
-            net_value=net,
-        )
+    def trying(self, most: int) -> "_Case":
+        return replace(self, system=replace(self.system, spares=most))
 
-    def plan(self) -> SparesPlan:
-        """The best of the numbers up to that of `system`."""
-        up, down, _ = self.system._long_run
-        ceiling = annuity(self.horizon, self.discount_rate)
-        price = self.spare_cost / self.income
-        # Gains come from the time down, which keeps its digits when it is small.
-        gain = ceiling * np.maximum(np.append(0, down[:-1] - down[1:]), 0)
-        unpaid = np.flatnonzero(gain[1:] <= price)
+    def net(self, running: Floats) -> Floats:
+        """By spares, the `running` time less that which pays for them."""
         with np.errstate(all="ignore"):
-            spent = np.append(0, price * np.arange(1, len(up)))
-            net_value = self.income * (ceiling * up - spent)
+            return running - np.append(0, self.price * np.arange(1, len(running)))
+
+    def plan(self, spares: int | float, running: Floats, gain: Floats) -> SparesPlan:
+        unpaid = np.flatnonzero(gain[1:] <= self.price)
+        with np.errstate(all="ignore"):
+            net_value = self.income * self.net(running)
         return SparesPlan(
-            spares=int((ceiling * down + spent).argmin()),
+            spares=spares,
             one_at_a_time=int(unpaid[0]) if unpaid.size else math.inf,
-            running_time=ceiling * up,
+            running_time=running,
             gain=gain,
             net_value=net_value,
             _horizon=self.horizon,
             _discounted=self.discount_rate > 0,
             _load=self.system.load,
-            _restarting=self,
+            _restarting=self if self.restart else None,
         )
 
+    def long_run_plan(self) -> SparesPlan:
+        """The best of the numbers tried, by long-run availability."""
+        up, down, _ = self.system._long_run
+        # The choice and the gains come from the time down, which keeps its digits when small.
+        best = int(self.net(-self.ceiling * down).argmax())
+        gain = self.ceiling * np.maximum(np.append(0, down[:-1] - down[1:]), 0)
+        return self.plan(best, self.ceiling * up, gain)
 
-def _best_with_restarts(case: _Restarting) -> SparesPlan:
-    ceiling = annuity(case.horizon, case.discount_rate)
-    if ceiling == math.inf:
+    @cached_property
+    def times_up(self) -> Floats | None:
+        """By spares, the time up from a start with nothing down; None if it is out of reach."""
+        best, up = int(self.long_run_plan().spares), None
+        for extra in (8, 60, 200, MAX_SPARES):
+            most = min(best + extra, MAX_SPARES)
+            try:
+                up = times_up(self.trying(most).system._model, self.horizon, self.discount_rate)
+            except Failure:
+                break
+            if most == MAX_SPARES or self.net(up).argmax() < most - 2:
+                break
+        return up
+
+    @cached_property
+    def fresh_plan(self) -> SparesPlan | None:
+        """See `SparesPlan.from_new`."""
+        if (up := self.times_up) is None:
+            return None
+        long_run, net = self.long_run_plan(), self.net(up)
+        best = int(long_run.spares)
+        noise = 1e-5 * up[best]
+        promised = (long_run.net_value[best] - long_run.net_value[0]) / self.income
+        same_number = net.max() - net[best] <= 0.1 * self.price + noise
+        same_gain = abs(net[best] - net[0] - promised) <= 0.1 * promised + noise
+        if same_number and same_gain:
+            return None
+        as_good = net >= net.max() - min(noise, 0.1 * self.price)
+        return self.plan(int(as_good.argmax()), up, np.diff(up, prepend=up[0]))
+
+
+def _best_with_restarts(case: _Case) -> SparesPlan:
+    if case.ceiling == math.inf:
         raise InputError(
             "with restart, give a horizon or a discount_rate: over an endless time, every "
             "spare pays"
         )
-    price, floor = case.spare_cost / case.income, 1 - 1 / max(case.system.load, 1)
+    least_down = 1 - 1 / max(case.system.load, 1)
     for most in _SEARCHES:
-        system = replace(case.system, spares=most)
-        plan = replace(case, system=system).plan()
-        left = ceiling * (system._long_run.down[int(plan.spares)] - floor)
-        if left < price * (most - plan.spares):  # all that is left to gain would not pay
+        case = case.trying(most)
+        plan = case.long_run_plan()
+        left = case.ceiling * (case.system._long_run.down[int(plan.spares)] - least_down)
+        if left < case.price * (most - plan.spares):  # all that is left to gain would not pay
             return plan
-    if plan.gain[-2:].mean() > price:
-        raise _beyond_the_search(case.system, case.income, case.spare_cost)
+    if plan.gain[-2:].mean() > case.price:
+        raise _beyond_the_search(case)
     return plan
 
 
-def _beyond_the_search(system: ColdStandby, income: float, spare_cost: float) -> InputError:
+def _best_until_first_stop(case: _Case) -> SparesPlan:
+    endless = case.ceiling == math.inf
+    for most in (MAX_SPARES,) if endless else _SEARCHES:
+        case = case.trying(most)
+        running = running_times(case.system._model, case.horizon, case.discount_rate)
+        net = case.net(running)
+        # Not even a perfect system would repay more spares.
+        settled = net.max() >= case.ceiling - case.price * most
+        if settled:
+            break
+    with np.errstate(all="ignore"):
+        gain = np.where(running < np.inf, np.diff(running, prepend=running[0]), np.inf)
+
+    pays_in_the_end = _final_gain(case.system) > case.price
+    if endless and pays_in_the_end:
+        return case.plan(math.inf, running, gain)
+    if not settled:
+        # Spares are taken in pairs, since common shocks can make their gains alternate.
+        earlier, last = gain[-4:].reshape(2, 2).mean(axis=1)
+        if last > case.price or (last > earlier > 0 and pays_in_the_end):
+            raise _beyond_the_search(case)
+    return case.plan(int(net.argmax()), running, gain)
+
+
+def _beyond_the_search(case: _Case) -> InputError:
     return InputError(
         f"spares may still pay beyond {MAX_SPARES}, the limit of the search, with "
-        f"spare_cost {spare_cost:g} and income {income:g}. The repairer's load is "
-        f"{system.load:.3g}: shorten the repairs or the horizon"
+        f"spare_cost {case.spare_cost:g} and income {case.income:g}. The repairer's load is "
+        f"{case.system.load:.3g}: shorten the repairs or the horizon"
     )
 
 
@@ -243,34 +279,5 @@ def best_spares(
     horizon, discount_rate = outlook(horizon, discount_rate)
     if not isinstance(restart, bool | np.bool_):
         raise InputError(f"restart must be True or False; got {restart!r:.80}")
-    if restart:
-        case = _Restarting(system, income, spare_cost, horizon, discount_rate)
-        return _best_with_restarts(case)
-    ceiling, price = annuity(horizon, discount_rate), spare_cost / income  # both in time
-
-    for most in _SEARCHES if ceiling < math.inf else (MAX_SPARES,):
-        running = replace(system, spares=most)._running_times(horizon, discount_rate)
-        with np.errstate(all="ignore"):
-            gain = np.where(running < np.inf, np.diff(running, prepend=running[0]), np.inf)
-            net = running - np.append(0, price * np.arange(1, most + 1))
-            net_value = income * net
-        if net.max() >= ceiling - price * most:  # not even a perfect system would repay more
-            break
-
-    unpaid = np.flatnonzero(gain[1:] <= price)
-    unbounded = ceiling == math.inf and _final_gain(system) > price
-    if not unbounded and net.max() < ceiling - price * most:
-        # Spares are taken in pairs, since common shocks can make their gains alternate.
-        earlier, last = gain[-4:].reshape(2, 2).mean(axis=1)
-        if last > price or (last > earlier > 0 and _final_gain(system) > price):
-            raise _beyond_the_search(system, income, spare_cost)
-    return SparesPlan(
-        spares=math.inf if unbounded else int(net.argmax()),
-        one_at_a_time=int(unpaid[0]) if unpaid.size else math.inf,
-        running_time=running,
-        gain=gain,
-        net_value=net_value,
-        _horizon=horizon,
-        _discounted=discount_rate > 0,
-        _load=system.load,
-    )
+    case = _Case(system, income, spare_cost, horizon, discount_rate, restart)
+    return _best_with_restarts(case) if restart else _best_until_first_stop(case)

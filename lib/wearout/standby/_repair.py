@@ -16,7 +16,7 @@ from numpy.polynomial.legendre import Legendre
 from scipy.special import gammainc
 
 from .._checks import Floats, Values
-from .._quadrature import gauss_rule
+from .._quadrature import gauss, gauss_rule
 from ..lifetimes import Lifetime
 from ._shocks import count_chances
 
@@ -60,9 +60,8 @@ class Repair:
         settled: Values = 0.0
         while low.size and knots.size < _MOST_PANELS:
             # Lobatto's rule looks at the ends too, so no kink hides outside Gauss's nodes.
-            value, check = (
-                self._terms(low, high, rule)[1].sum(-1) for rule in (_GAUSS, _LOBATTO)
-            )
+            value = self._terms(low, high, _GAUSS)[1].sum(-1)
+            check = self._terms(low, high, _LOBATTO)[1].sum(-1)
             total = settled + value.sum(1, keepdims=True)
             rough = (abs(value - check) > 2e-14 * total + 1e-12 * value + 1e-305).any(0)
             rough &= high - low > 1e-13 * high
@@ -118,9 +117,8 @@ class RepairWithTail(Repair):
         # Too many doubles, or fewer and enough singles.
         pairs = count_chances(doubles, np.zeros_like(doubles), self.most // 2)
         lacking = self.most + 1 - 2 * np.arange(len(pairs))[:, None]
-        tail[small] = gammainc(len(pairs), doubles) + (pairs * gammainc(lacking, singles)).sum(
-            0
-        )
+        with_singles = (pairs * gammainc(lacking, singles)).sum(axis=0)
+        tail[small] = gammainc(len(pairs), doubles) + with_singles
         return np.concatenate([chances, tail[None]])
 
     def remainder(self) -> float:
@@ -133,7 +131,5 @@ class RepairWithTail(Repair):
             levels = life._cumulative_hazard(np.array(start)) + np.geomspace(0.1, 700, 100)
             knots = np.union1d(start, np.append(ages, life._age_at(levels)))
             knots = knots[(knots >= start) & (knots <= ages[-1])]
-            half = np.diff(knots)[:, None] / 2
-            t = knots[:-1, None] + half * (1 + _GAUSS[0])
-            rest = (half * _GAUSS[1] * life.sf(t)).sum()
+            rest = gauss(life.sf, knots[:-1], knots[1:]).sum()
         return float(rest) * self.shock_rate

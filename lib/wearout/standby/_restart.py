@@ -1,13 +1,17 @@
 """A system that starts again after a repair, and in which nothing fails while it stands still.
 
-Time is counted in mean gaps between shocks, and `idle` is as for `sweep`.
+`long_run` and `times_up` answer in the user's unit of time, and work in that of `Model`.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import Floats, Values
+from .._errors import Failure
+from ._inversion import invert
+from ._model import INSTANT, Model, annuity
 from ._repair import Repair, RepairWithTail
 
 
@@ -19,14 +23,17 @@ class LongRun(NamedTuple):
     stops: Floats
 
 
-def long_run(repair: RepairWithTail, idle: tuple[float, float], spill: float) -> LongRun:
-    """The long run for every reserve up to ``repair.most``, in one sweep.
+@np.errstate(all="ignore")
+def long_run(model: Model) -> LongRun:
+    """The long run for every reserve, in one sweep.
 
     Each level of the number down is crossed as often downwards as upwards. That gives the time
     in each working state from those below it, whatever the reserve. The time down is summed
-    from positive terms, never taken as what is left of 1. `spill` is the rate at which the last
-    working state is left for a stop that takes a second repair.
+    from positive terms, never taken as what is left of 1.
     """
+    repair = RepairWithTail(model.repair.life, model.pace, model.double, model.reserve)
+    # The rate at which the last working state is left for a stop that takes a second repair.
+    spill, idle = model.double * (model.needed - 1), model.idle
     occupancy, size = repair.occupancy(np.zeros(1))[:, 0], repair.most + 1
     u, mean = occupancy[:-1], float(repair.life.mean()) * repair.shock_rate
     if mean == np.inf:  # sooner or later it waits for a repair that outlasts all else
@@ -52,10 +59,31 @@ def long_run(repair: RepairWithTail, idle: tuple[float, float], spill: float) ->
         stops[n] = time[n] + repair.double * time[n - 1]
         begun_in_stops = spill * time[n] + from_idle[n + 1] * time[0]
         down[n] = begun[1 : n + 1] @ overrun[n:0:-1] + begun_in_stops * mean
-    return LongRun(1 / (1 + down), down / (1 + down), stops / (1 + down))
+    return LongRun(1 / (1 + down), down / (1 + down), stops / (1 + down) * model.pace)
 
 
-def from_new(repair: Repair, s: Values, shifts: Values, cut: float) -> Values:
+def times_up(model: Model, horizon: float, discount_rate: float) -> Floats:
+    """By number of cold spares, the mean discounted time up by `horizon`, from nothing down.
+
+    It only ranks the spares, so it evens out the ripple from long runs of like repairs, and
+    gives up where it would be slow.
+    """
+    pace, ceiling = model.pace, annuity(horizon, discount_rate)
+    if ceiling * pace < INSTANT:
+        return np.full(model.reserve + 1, ceiling)
+    end = pace * min(horizon, 25 / discount_rate if discount_rate else math.inf)
+
+    def transform(s: Values, shifts: Values) -> Values:
+        if abs(shifts[-1]) * end * max(model.reserve, 60) > 1e6:
+            raise Failure("the time up from new needs too many terms")
+        up = _up_transforms(model.repair, s + discount_rate / pace, shifts, 1.5 * end)
+        return up[: model.reserve + 1] / (ceiling * pace)
+
+    with np.errstate(all="ignore"):
+        return ceiling * invert(transform, end, math.inf, tolerance=1e-5)[..., 0]
+
+
+def _up_transforms(repair: Repair, s: Values, shifts: Values, cut: float) -> Values:
     """By number of cold spares, the transform of the chance of being up, from nothing down.
 
     These are the descents of `sweep`, but each succeeds, after any stops. Each has a discounted

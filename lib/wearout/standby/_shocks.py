@@ -67,10 +67,8 @@ class MarshallOlkin:
     common_rate: float
 
     def __post_init__(self) -> None:
-        rate, common = (
-            shock_rate("rate", self.rate),
-            shock_rate("common_rate", self.common_rate),
-        )
+        rate = shock_rate("rate", self.rate)
+        common = shock_rate("common_rate", self.common_rate)
         if np.shape(rate) not in ((), (2,)) or np.ndim(common):
             raise InputError(
                 "rate must be one number or two, and common_rate one; got shapes "

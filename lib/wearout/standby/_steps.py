@@ -11,20 +11,19 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._checks import Floats
+from ._model import Model
 from ._shocks import count_chances
 
 
-def step_through(
-    times: Floats, length: float, reserve: int, double: float, idle: tuple[float, float]
-) -> Floats:
-    """The survival function at rising `times`. `double` and `idle` are as for `sweep`."""
+def step_through(model: Model, times: Floats, length: float) -> Floats:
+    """The survival function at rising `times`, if every repair takes `length`."""
+    reserve, double, idle = model.reserve, model.double, model.idle
     length = min(length, reserve + 10 * math.sqrt(reserve) + 50)  # no system outlasts that
     degree = 10 + int(9 * math.sqrt(length))
     nodes = chebyshev.chebpts2(degree + 1)
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, degree))
-    integrate = chebyshev.chebval(
-        nodes, chebyshev.chebint(to_series, lbnd=-1, scl=length / 2)
-    ).T
+    antiderivatives = chebyshev.chebint(to_series, lbnd=-1, scl=length / 2)
+    integrate = chebyshev.chebval(nodes, antiderivatives).T
     solve = np.linalg.inv(np.eye(degree + 1) + sum(idle) * integrate)
 
     ages = (nodes + 1) * length / 2
@@ -44,6 +43,7 @@ def step_through(
         upto = int(np.searchsorted(times, step * length, "right"))
         if upto > done:
             places = 2 * (times[done:upto] / length - step) + 1
-            survival[done:upto], done = chebyshev.chebval(places, to_series @ lasting[0]), upto
+            survival[done:upto] = chebyshev.chebval(places, to_series @ lasting[0])
+            done = upto
         lasting[1:-2] = moves @ lasting[:reserve]
     return survival

@@ -8,27 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .. import _show
-from .._checks import (
-    Floats,
-    Seed,
-    Values,
-    checked,
-    generator,
-    non_negative,
-    single,
-    unwrap,
-    whole,
-)
-from .._errors import Failure, InputError
-from ..lifetimes import Fixed
+from .._checks import Floats, Seed, Values, generator, non_negative, single, unwrap, whole
+from .._errors import InputError
 from ..lifetimes._shared import one_lifetime
-from ._inversion import invert
-from ._passage import sweep
-from ._repair import Repair, RepairWithTail
-from ._restart import LongRun, from_new, long_run
+from ._first_stop import running_times, survival
+from ._model import Model, outlook
+from ._restart import LongRun, long_run
 from ._shocks import MAX_COUNT, MarshallOlkin, shock_rate, times
 from ._simulation import lives
-from ._steps import step_through
 
 MAX_SPARES = MAX_COUNT
 MAX_TRANSFORM_POINTS = 1000
@@ -39,14 +26,13 @@ MAX_SHOCKS_PER_HISTORY = 10_000
 
 @dataclass(frozen=True, kw_only=True)
 class _Standby:
-    """What both systems share. Private methods count time in units of ``1 / _pace``."""
+    """What both systems share."""
 
     rate: float
     common_rate: float
     repair: Any
 
-    # How many units must work. As many run, and can fail, while a repair is under way.
-    _needed: ClassVar[int]
+    _needed: ClassVar[int]  # how many units must work
 
     def __post_init__(self) -> None:
         rate = single("rate", shock_rate("rate", self.rate))
@@ -65,43 +51,13 @@ class _Standby:
         """How many units may be down."""
         return 1
 
-    @property
-    def _pace(self) -> float:
-        """The rate of shocks during a repair."""
-        return self._needed * self.rate + self.common_rate
+    @cached_property
+    def _model(self) -> Model:
+        return Model(self.rate, self.common_rate, self.repair, self._needed, self._reserve)
 
     @cached_property
-    def _one_repair(self) -> Repair:
-        double = self.common_rate / self._pace
-        return Repair(self.repair, self._pace, double, max(self._reserve - 1, 0))
-
-    @property
-    def _idle(self) -> tuple[float, float]:
-        """The rates of single and double shocks while nothing is down."""
-        return 2 * self.rate / self._pace, self._one_repair.double
-
-    def _transforms(self, s: Values, shifts: Values = (0,), cut: float = math.inf) -> Values:
-        """Transforms of density and survival, by reserve from 0 to this one, and by `s`."""
-        double, idle = self._one_repair.double, self._idle
-        with np.errstate(all="ignore"):
-            u = self._one_repair.occupancy(s, shifts, cut)[: self._reserve]
-            s = np.add.outer(shifts, s).ravel()
-            width = 32_000 // (self._reserve + 1)  # as many columns as stay in the cache
-            parts = (slice(start, start + width) for start in range(0, s.size, width))
-            return np.dstack([sweep(u[:, part], s[part], double, idle) for part in parts])
-
-    @cached_property
-    def _means(self) -> Floats:
-        return self._transforms(np.zeros(1))[1, :, 0]
-
-    @property
-    def _memoryless(self) -> Values:
-        """By reserve, whether the life is exponential to within about 1e-11.
-
-        A spell of repairs lasts no longer than a random walk takes to cross the reserve. When
-        that is nothing beside the mean life, failure is a rare event of constant rate.
-        """
-        return self._means > 1e12 * np.arange(1, self._reserve + 2) ** 2
+    def _long_run(self) -> LongRun:
+        return long_run(self._model)
 
     def mttf(self) -> float:
         """The mean time to the first system failure, from a start with nothing down.
@@ -109,7 +65,7 @@ class _Standby:
         The relative error is below 1e-9. The result is ``inf`` if the system cannot fail, or
         if its mean life is beyond the range of floats.
         """
-        return float(self._means[-1]) / self._pace
+        return float(self._model.means[-1]) / self._model.pace
 
     def laplace(self, s: Any) -> Values:
         r"""The transform :math:`\varphi(s) = E[e^{-sX}]` of the life `X`, for real `s` from 0.
@@ -120,18 +76,9 @@ class _Standby:
         whole("the number of values of s", s.size, 0, MAX_TRANSFORM_POINTS)
         result = np.ones(s.shape)
         if s.any():
-            scaled = np.minimum(s[s > 0], 1e30 * self._pace) / self._pace
-            result[s > 0] = np.nan_to_num(self._transforms(scaled)[0, -1], nan=1)
+            scaled = np.minimum(s[s > 0], 1e30 * self._model.pace) / self._model.pace
+            result[s > 0] = np.nan_to_num(self._model.transforms(scaled)[0, -1], nan=1)
         return unwrap(result)
-
-    def _octave(self, x: Floats, end: float) -> Floats:
-        """The survival function at times from `end` / 2 to `end`."""
-
-        def transform(s: Values, shifts: Values) -> Values:
-            # What a repair would do long after `end` cannot matter, and is costly to integrate.
-            return self._transforms(s, shifts, 1.5 * end)[0, -1]
-
-        return 1 - invert(transform, end, self._one_repair.cycle, x / end)
 
     def sf(self, t: Any) -> Values:
         """The chance of no system failure by time `t`, from a start with nothing down.
@@ -141,61 +88,14 @@ class _Standby:
         is below 1e-6, and chances below 1e-9 may be given as 0. In one call, no value rises
         with `t`.
         """
-        t, mean = times("t", t), self._means[-1]
+        t = times("t", t)
         ordered, place = np.unique(t, return_inverse=True)
-        with np.errstate(all="ignore"):
-            x = np.maximum(ordered, 0) * self._pace
-            survival = np.where(x < np.inf, np.exp(-x / mean), 0.0)
-        if not self._memoryless[-1]:
-            # No state has a longer mean life ahead than the start. So the chance of failure
-            # is below t / mean, and that of survival below exp(1 - t / mean).
-            survival = np.where(x < mean, 1.0, 0.0)
-            inside = np.flatnonzero((x > 1e-12 * mean) & (x < 22 * mean))
-            if isinstance(self.repair, Fixed):
-                length, double = self.repair.value * self._pace, self._one_repair.double
-                # Later kinks are faint enough for a Fourier series, which is then quicker.
-                steps = 256 + 6 * self._reserve
-                early, inside = np.split(inside, [(x[inside] <= steps * length).sum()])
-                if early.size:
-                    survival[early] = step_through(
-                        x[early], length, self._reserve, double, self._idle
-                    )
-            ends = 2 ** np.ceil(np.log2(x[inside]))
-            for end in np.unique(ends):
-                at = inside[ends == end]
-                survival[at] = self._octave(x[at], end)
-            survival = np.where(survival > 1e-9, np.minimum(survival, 1), 0.0)
-        return unwrap(np.minimum.accumulate(survival)[place].reshape(t.shape))
+        chances = np.minimum.accumulate(survival(self._model, ordered))
+        return unwrap(chances[place].reshape(t.shape))
 
     def plot(self, ax: Any = None, *, unit: str = "") -> Any:
         """Draw `sf` on a logarithmic axis of time, and return the axes."""
         return _show.standby.survival(self, ax, unit)
-
-    def _running_times(self, horizon: float, discount_rate: float) -> Floats:
-        """`running_time` for every reserve up to this one, in the user's unit of time."""
-        end, rho = horizon * self._pace, discount_rate / self._pace
-        ceiling = annuity(horizon, discount_rate)
-        with np.errstate(all="ignore"):
-            if ceiling * self._pace < 1e-14:  # too short for any shock
-                return np.full(self._reserve + 1, ceiling)
-            endless = self._transforms(np.array([rho]))[1, :, 0] if rho else self._means
-            result = endless / self._pace
-            cut_short = (end < 40 * self._means) & (horizon * discount_rate < 40)
-            for n in np.flatnonzero(cut_short & self._memoryless):
-                result[n] = annuity(horizon, discount_rate + self._pace / self._means[n])
-            rows = cut_short & ~self._memoryless
-        if rows.any():
-            size = np.minimum(endless[rows], ceiling * self._pace)
-
-            def transform(s: Values, shifts: Values) -> Values:
-                density, survival = self._transforms(s + rho, shifts, 1.5 * end)[:, rows]
-                lost = density / (np.add.outer(shifts, s).ravel() + rho)
-                return np.array([survival / size[:, None], lost / (ceiling * self._pace)])
-
-            run, lost = invert(transform, end, self._one_repair.cycle)[..., 0]
-            # The smaller of the time run and the time lost is known the more precisely.
-            result[rows] = np.where(lost < 0.5, ceiling * (1 - lost), run * size / self._pace)
-        return np.maximum.accumulate(np.minimum(result, ceiling))
 
     def running_time(self, *, horizon: float = math.inf, discount_rate: float = 0) -> float:
         r"""The mean discounted time run before the first failure or the `horizon`.
@@ -204,16 +104,7 @@ class _Standby:
 
         where :math:`\rho` is the continuous `discount_rate`. The defaults give `mttf`.
         """
-        return float(self._running_times(*outlook(horizon, discount_rate))[-1])
-
-    @cached_property
-    def _long_run(self) -> LongRun:
-        """For every reserve up to this one, in the user's unit of time."""
-        double = self._one_repair.double
-        repair = RepairWithTail(self.repair, self._pace, double, self._reserve)
-        with np.errstate(all="ignore"):
-            up, down, stops = long_run(repair, self._idle, double * (self._needed - 1))
-        return LongRun(up, down, stops * self._pace)
+        return float(running_times(self._model, *outlook(horizon, discount_rate))[-1])
 
     def availability(self) -> float:
         r"""The long-run share of time up, if the system restarts after a repair.
@@ -251,7 +142,7 @@ class _Standby:
         It is ``nan`` if stops are too rare for the range of floats.
         """
         down, stops = self.unavailability(), self.stop_frequency()
-        if min(down, stops, stops / self._pace) > 1e-290:
+        if min(down, stops, stops / self._model.pace) > 1e-290:
             return down / stops
         return math.inf if down == 1 else math.nan
 
@@ -273,19 +164,6 @@ class _Standby:
             return lives(
                 self.rate, self.common_rate, self.repair, units, self._needed, size, rng
             )
-
-
-def outlook(horizon: Any, discount_rate: Any) -> tuple[float, float]:
-    """A checked horizon and discount rate."""
-    horizon = checked("horizon", horizon, lambda x: x > 0, "above 0, or inf for none")
-    discount_rate = shock_rate("discount_rate", discount_rate)
-    return single("horizon", horizon), single("discount_rate", discount_rate)
-
-
-def annuity(horizon: float, discount_rate: float) -> float:
-    """The discounted running time of a system that never fails."""
-    exponent = discount_rate * horizon
-    return -math.expm1(-exponent) / discount_rate if exponent > 1e-17 else horizon
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -361,26 +239,6 @@ class ColdStandby(_Standby):
     @property
     def _reserve(self) -> int:
         return self.spares
-
-    def _times_up(self, horizon: float, discount_rate: float) -> Floats:
-        """By spares, the mean discounted time up by `horizon`, from new and with restarts.
-
-        It only ranks the spares, so it evens out the ripple from long runs of like repairs, and
-        gives up where it would be slow.
-        """
-        ceiling = annuity(horizon, discount_rate)
-        if ceiling * self._pace < 1e-14:  # too short for any shock
-            return np.full(self.spares + 1, ceiling)
-        end = self._pace * min(horizon, 25 / discount_rate if discount_rate else math.inf)
-
-        def transform(s: Values, shifts: Values) -> Values:
-            if abs(shifts[-1]) * end * max(self.spares, 60) > 1e6:
-                raise Failure("the time up from new needs too many terms")
-            up = from_new(self._one_repair, s + discount_rate / self._pace, shifts, 1.5 * end)
-            return up[: self.spares + 1] / (ceiling * self._pace)
-
-        with np.errstate(all="ignore"):
-            return ceiling * invert(transform, end, math.inf, tolerance=1e-5)[..., 0]
 
     @property
     def load(self) -> float:
