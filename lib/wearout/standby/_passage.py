@@ -15,6 +15,17 @@ import numpy as np
 from .._checks import Values
 
 
+def endings(u: Values, s: Values, double: float) -> Values:
+    """The discounted chance that a repair ends with k failures, along axis 0.
+
+    That is what flows into the count k and does not flow on. The arguments are as for `sweep`.
+    """
+    padded = np.pad(u, ((2, 0), (0, 0)))
+    inflow = (1 - double) * padded[1:-1] + double * padded[:-2]
+    inflow[:1] = 1
+    return inflow - (1 + s) * u
+
+
 def sweep(u: Values, s: Values, double: float, idle: tuple[float, float]) -> Values:
     """The transforms of the density and of the survival function, for 0, 1, ... spares.
 
@@ -22,12 +33,9 @@ def sweep(u: Values, s: Values, double: float, idle: tuple[float, float]) -> Val
     come at rate 1 and a share `double` fail two units. `idle` holds the rates of single and
     double shocks while nothing is down.
     """
-    most, none = len(u), np.zeros((1, u.shape[1]), dtype=u.dtype)
-    before = np.concatenate([none, u[:-1]])
-    spent, overflow = u.cumsum(axis=0), u + double * before
-    # The repair ends with k failures: what flows into that count and does not flow on.
-    inflow = np.concatenate([none + 1, ((1 - double) * u + double * before)[:-1]])
-    ends = inflow - (1 + s) * u
+    most, ends = len(u), endings(u, s, double)
+    spent, overflow = u.cumsum(axis=0), u.copy()
+    overflow[1:] += double * u[:-1]
 
     # Entry j holds the measures of the chain of descents from room j to the latest room.
     success = np.ones((len(s), most + 1), dtype=u.dtype)

@@ -12,6 +12,7 @@ from .._checks import Floats, Values
 from .._errors import Failure
 from ._inversion import invert
 from ._model import INSTANT, Model, annuity
+from ._passage import endings
 from ._repair import Repair, RepairWithTail
 
 
@@ -95,9 +96,7 @@ def _up_transforms(repair: Repair, s: Values, shifts: Values, cut: float) -> Val
     length = cut * whole.occupancy(s * cut - 1, shifts * cut, 1)[0]
     s = np.add.outer(shifts, s).ravel()
     discount, stopped = 1 - s * length, np.array([length, np.zeros_like(length)])
-    padded = np.pad(u, ((2, 0), (0, 0)))
-    ends = (1 - double) * padded[1:-1] + double * padded[:-2] - (1 + s) * u
-    ends[0] += 1
+    ends = endings(u, s, double)
     beyond, spent = discount - ends.cumsum(axis=0), u.cumsum(axis=0)
 
     # Entry j holds the measures of the chain of descents from room j to the latest room.

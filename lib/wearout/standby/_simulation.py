@@ -3,19 +3,15 @@
 import numpy as np
 
 from .._checks import Floats
-from ..lifetimes import Lifetime
+from ._model import Model
 
 
+@np.errstate(divide="ignore")
 def lives(
-    rate: float,
-    common_rate: float,
-    repair: Lifetime,
-    units: int,
-    needed: int,
-    size: int,
-    rng: np.random.Generator,
+    rate: float, common_rate: float, model: Model, size: int, rng: np.random.Generator
 ) -> Floats:
-    """The times at which fewer than `needed` of `units` first work; at most two run at once."""
+    """The times at which too few units first work; at most two run at once."""
+    repair, units = model.repair.life, model.needed + model.reserve
     result, history = np.empty(size), np.arange(size)
     now, good, repair_left = np.zeros(size), np.full(size, units), np.full(size, np.inf)
     while history.size:
@@ -30,7 +26,7 @@ def lives(
         repair_left = np.where(repaired, np.inf, repair_left - wait)
         starting = (good < units) & (repaired | idle)
         repair_left[starting] = repair.rvs(starting.sum(), rng)
-        up = good >= needed
+        up = good >= model.needed
         if not up.all():
             result[history[~up]] = now[~up]
             history, now, good, repair_left = history[up], now[up], good[up], repair_left[up]

@@ -159,11 +159,7 @@ class _Standby:
                 f"{shocks:.3g} shocks, and the limits are {MAX_SHOCKS_PER_HISTORY:,} each and "
                 f"{MAX_SHOCKS:,} in all. mttf and sf have no such limit"
             )
-        units = self._needed + self._reserve
-        with np.errstate(divide="ignore"):
-            return lives(
-                self.rate, self.common_rate, self.repair, units, self._needed, size, rng
-            )
+        return lives(self.rate, self.common_rate, self._model, size, rng)
 
 
 @dataclass(frozen=True, kw_only=True)
