@@ -92,6 +92,10 @@ def _letters(plan: Plan | CalendarPlan) -> Any:
     return np.array([list(stop) for stop in plan.actions])
 
 
+def _stops_made(plan: Plan | CalendarPlan) -> Any:
+    return np.flatnonzero((_letters(plan) != "-").any(axis=1))
+
+
 def _bands(plan: Plan | CalendarPlan) -> tuple[Floats, Floats]:
     """When each stop starts, and how much of that clock it takes."""
     if isinstance(plan, CalendarPlan) or plan.exact:
@@ -100,13 +104,14 @@ def _bands(plan: Plan | CalendarPlan) -> tuple[Floats, Floats]:
 
 
 def _joined(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _work(plan: Plan | CalendarPlan) -> str:
     letters = _letters(plan)
     jobs = [_count(n, job[1]) for key, job in _JOBS.items() if (n := (letters == key).sum())]
-    return _joined(jobs) or "no work"
+    return _joined(jobs) if jobs else "no work"
 
 
 def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
@@ -126,34 +131,31 @@ def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
     return worth
 
 
-def calendar_advice(plan: CalendarPlan, unit: str) -> tuple[str, ...]:
-    times, letters = unit or "time units", _letters(plan)
-    made, end = np.flatnonzero((letters != "-").any(axis=1)), when(plan.calendar[-1], times)
-    if not made.size:
-        headline = f"Make no planned stop in the next {end} of running."
-        return headline, _worth(plan, unit), *_proof(plan)
-    first, jobs = made[0], []
-    most = 6 if (letters[first] != "-").sum() <= 8 else 2  # the names that a headline holds
+def _jobs_at(plan: CalendarPlan, stop: int) -> str:
+    """The work of one stop, with as many names as a headline holds."""
+    letters, jobs = _letters(plan)[stop], []
+    most = 6 if (letters != "-").sum() <= 8 else 2
     for key, (verb, *_) in _JOBS.items():
-        names = [str(name) for name in plan.system._each("name")[letters[first] == key]]
+        names = [str(name) for name in plan.system._each("name")[letters == key]]
         if len(names) > most:
             jobs.append(f"{verb} {len(names):,} subsystems")
         elif names:
-            jobs.append(
-                f"{verb} {_joined([x if len(x) <= 40 else f'{x[:39]}…' for x in names])}"
-            )
-    due = (
-        f"after {when(plan.calendar[first], times)} of running"
-        if plan.calendar[first]
-        else "now"
-    )
-    chances = (
-        f"{made.size:,} of the {len(letters):,} chances"
-        if len(letters) > 1
-        else "the one chance"
-    )
+            short = [name if len(name) <= 40 else f"{name[:39]}…" for name in names]
+            jobs.append(f"{verb} {_joined(short)}")
+    return "; ".join(jobs)
+
+
+def calendar_advice(plan: CalendarPlan, unit: str) -> tuple[str, ...]:
+    times, stops = unit or "time units", len(plan.actions)
+    made, end = _stops_made(plan), when(plan.calendar[-1], times)
+    if not made.size:
+        headline = f"Make no planned stop in the next {end} of running."
+        return headline, _worth(plan, unit), *_proof(plan)
+    first, start = made[0], plan.calendar[made[0]]
+    due = f"after {when(start, times)} of running" if start else "now"
+    chances = f"{made.size:,} of the {stops:,} chances" if stops > 1 else "the one chance"
     return (
-        f"Stop {due}, for {when(plan.stop_time[first], times)}: {'; '.join(jobs)}.",
+        f"Stop {due}, for {when(plan.stop_time[first], times)}: {_jobs_at(plan, first)}.",
         f"Over the next {end} of running, use {chances} to stop, for {_work(plan)}.",
         _worth(plan, unit),
         *_proof(plan),
@@ -179,7 +181,7 @@ def plan_advice(plan: Plan, unit: str) -> tuple[str, ...]:
         )
     letters, period = _letters(plan), when(plan.period, unit or "time units")
     running = " of running" if plan.exact else ""
-    stops = int((letters != "-").any(axis=1).sum())
+    stops = len(_stops_made(plan))
     if stops < len(letters):
         whole = when(np.add(*_bands(plan))[-1], unit or "time units")
         timing = f" in a round of {whole}{running}"

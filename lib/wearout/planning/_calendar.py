@@ -12,9 +12,10 @@ from .._errors import InputError
 from .._result import Result
 from ._horizon import Horizon
 from ._plan import Codes, parse, spell, stop_work
+from ._prices import priced, total_cost
 from ._programme import TOLERANCE
 from ._search import Search
-from ._system import System, between, priced
+from ._system import System
 
 MAX_CALENDAR_STOPS = 156
 MAX_CALENDAR_SIZE = 1_500_000  # subsystems × stops²
@@ -168,11 +169,9 @@ def optimise_calendar(
     (('R-', '--', 'R-', '--'), 0.0)
     """
     horizon = Horizon(system, calendar, ages, objective, floor, window)
-    size = len(horizon.ages)
+    size, stops = len(horizon.ages), len(horizon.gaps)
     most = min(MAX_CALENDAR_STOPS, int((MAX_CALENDAR_SIZE / size) ** 0.5))
-    whole(
-        f"the number of stops in calendar, for {size} subsystems,", len(horizon.gaps), 1, most
-    )
+    whole(f"the number of stops in calendar, for {size} subsystems,", stops, 1, most)
     seconds = single("time_limit", positive("time_limit", time_limit))
     share = single("tolerance", probability("tolerance", tolerance))
     codes, short = Search(horizon, max(share, TOLERANCE)).run(seconds)
@@ -183,14 +182,9 @@ def optimise_calendar(
 def _assess(horizon: Horizon, codes: Codes) -> CalendarPlan:
     system, running = horizon.system, float(horizon.calendar[-1])
     ages, (stop_time, stop_cost) = horizon.follow(codes), stop_work(system, codes)
-    ends = ages[:-1] + horizon.gaps[:, None]
-    failures = between(system._levels(ages[:-1]), system._levels(ends))
+    failures = system._failures(ages[:-1], ages[:-1] + horizon.gaps[:, None])
     downtime = float(stop_time.sum() + priced(failures, system._each("failure_time")).sum())
-    cost = float(
-        stop_cost.sum()
-        + priced(failures, system._each("failure_cost")).sum()
-        + priced(downtime, system.downtime_cost)
-    )
+    cost = total_cost(system, stop_cost, failures, downtime)
     used_life = np.array([horizon.used_life(i, age) for i, age in enumerate(ages[-1])])
     return CalendarPlan(
         system,

@@ -1,15 +1,25 @@
 """A machine's future on a calendar: what each job, failure and leftover age is charged."""
 
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import Floats, non_negative, positive, single, whole
 from .._errors import InputError
 from .._labels import in_order
-from ._plan import Codes, stop_work
-from ._system import MAX_STOPS, REPLACE, System, between, check_system, priced, prices
+from ._plan import Codes, chosen, stop_work
+from ._prices import Prices, priced
+from ._system import MAX_STOPS, REPLACE, System, between, check_system
+
+
+class _Cycle(NamedTuple):
+    """A subsystem's long run: a replacement's price, its best age, and the price per time."""
+
+    price: float = 0.0
+    age: float = np.inf
+    rate: float = 0.0
 
 
 class Horizon:
@@ -31,33 +41,30 @@ class Horizon:
                 f"window must be above stop_time = {system.stop_time:.10g}, since it is the "
                 f"length of the whole stop; got {self.window:.10g}"
             )
-        self.money, self.per_downtime = prices(system, objective)
-        self.time, self.cost, self.q = system._menu
+        self.prices = Prices(system, objective)
         self.room = (self.window - system.stop_time) * (1 + 1e-12)  # for the jobs of one stop
-        self.failure = self.money * system._each("failure_cost")
-        self.failure += self.per_downtime * system._each("failure_time")
+        self.fits = system._menu.time <= self.room  # by subsystem and action
 
     def stage(self, i: int, age: Any, span: Any) -> Floats:
         """The price of the failures of subsystem `i`, as it runs on from `age` for `span`."""
         level = self.system.subsystems[i].life._cumulative_hazard
         with np.errstate(all="ignore"):
-            return priced(between(level(age), level(age + span)), self.failure[i])
+            return priced(between(level(age), level(age + span)), self.prices.failure[i])
 
     def follow(self, codes: Codes) -> Floats:
         """The ages under a plan: today, and after each stop."""
         ages = [self.ages]
-        for gap, q in zip(self.gaps, self.q[np.arange(len(self.ages)), codes], strict=True):
+        for gap, q in zip(self.gaps, chosen(self.system._menu.q, codes), strict=True):
             ages.append(q * (ages[-1] + gap))
         return np.array(ages)
 
     def price(self, codes: Codes) -> float:
         """All that a plan is charged from its first stop on."""
         length, cost = stop_work(self.system, codes)
-        total = self.money * cost.sum() + self.per_downtime * length.sum()
+        total = self.prices.of(length.sum(), cost.sum())
         for i, ages in enumerate(self.follow(codes).T):
-            total += self.stage(i, ages[1:-1], self.gaps[1:]).sum() + self.used_life(
-                i, ages[-1]
-            )
+            failures = self.stage(i, ages[1:-1], self.gaps[1:]).sum()
+            total += failures + self.used_life(i, ages[-1])
         return float(total)
 
     def used_life(self, i: int, age: Floats) -> Floats:
@@ -74,35 +81,32 @@ class Horizon:
 
     def reach(self, i: int) -> float:
         """The greatest age of subsystem `i` that bears on any price."""
-        best = np.nan_to_num(self._cycles[i][1], posinf=0)
+        best = np.nan_to_num(self._cycles[i].age, posinf=0)
         return max(self.ages[i] + self.calendar[-1], best) + self.spacing
 
     @cached_property
-    def _cycles(self) -> list[tuple[float, float, float]]:
-        """Each subsystem's long run: a replacement's price, its best age, and the rate.
+    def _cycles(self) -> list[_Cycle]:
+        """Each subsystem's long run. One that does not fit in the window is never replaced.
 
         Downtime that jobs share is charged once, to the one that comes round most often. Were
         each charged in full, the last stop would scrap sound parts to cash in on the sharing.
         """
-        time = self.time[:, REPLACE]
-        if self.system.side_by_side:
-            own, shared = np.zeros_like(time), time + self.system.stop_time
-        else:
-            own, shared = time, np.full_like(time, self.system.stop_time)
-        base = self.money * self.cost[:, REPLACE] + self.per_downtime * own
-        cycles = [(0.0, np.inf, 0.0)] * len(time)
-        unpaid, covered = np.flatnonzero(time <= self.room), 0.0
-        while unpaid.size:
-            for i in unpaid.tolist():
-                extra = self.per_downtime * max(shared[i] - covered, 0)
-                cycles[i] = self._cycle(i, base[i] + extra)
-            unpaid = unpaid[shared[unpaid] > covered]
-            if unpaid.size:
-                first = min(unpaid, key=lambda i: cycles[i][1])
-                unpaid, covered = unpaid[unpaid != first], shared[first]
+        own = self.prices.job[:, REPLACE]
+        shared = self.prices.shared_time[:, REPLACE] + self.system.stop_time
+        cycles = [_Cycle()] * len(own)
+        unpaid, covered = np.flatnonzero(self.fits[:, REPLACE]).tolist(), 0.0
+        while unpaid:
+            for i in unpaid:
+                extra = self.prices.downtime * max(shared[i] - covered, 0)
+                cycles[i] = self._cycle(i, own[i] + extra)
+            unpaid = [i for i in unpaid if shared[i] > covered]
+            if unpaid:
+                first = min(unpaid, key=lambda i: cycles[i].age)
+                unpaid.remove(first)
+                covered = shared[first]
         return cycles
 
-    def _cycle(self, i: int, price: float) -> tuple[float, float, float]:
+    def _cycle(self, i: int, price: float) -> _Cycle:
         life = self.system.subsystems[i].life
         with np.errstate(all="ignore"):
             far = np.clip(life._age_at(np.float64(1000)), 2 * self.spacing, 1e300)
@@ -110,8 +114,8 @@ class Horizon:
         rates = (price + self.stage(i, np.zeros(1), ages)) / ages
         best = int(rates.argmin())
         if far < self.oldest[i] and rates[-1] <= rates[best] * (1 + 1e-9):
-            return price, np.inf, 0.0
-        return price, float(ages[best]), float(rates[best])
+            return _Cycle()
+        return _Cycle(price, float(ages[best]), float(rates[best]))
 
 
 def _checked_calendar(calendar: Any) -> Floats:
@@ -119,11 +123,12 @@ def _checked_calendar(calendar: Any) -> Floats:
     if times.ndim != 1:
         raise InputError(f"calendar must be a list of running times; got {calendar!r:.80}")
     whole("the number of stops in calendar", len(times), 1, MAX_STOPS)
-    for j in np.flatnonzero(np.diff(times) <= 0)[:1]:
-        raise InputError(
-            "calendar must rise, since each time is counted from now; "
-            f"got {times[j + 1]:.10g} after {times[j]:.10g}"
-        )
+    for earlier, later in pairwise(times):
+        if later <= earlier:
+            raise InputError(
+                "calendar must rise, since each time is counted from now; "
+                f"got {later:.10g} after {earlier:.10g}"
+            )
     if times[-1] == 0:
         raise InputError("calendar needs a second time: the work now depends on the next stop")
     if not 1e-100 <= times[-1] <= 1e100:

@@ -9,8 +9,9 @@ import numpy as np
 from .._checks import Floats
 from ..lifetimes._shared import has_risen
 from ._plan import Codes
+from ._prices import priced
 from ._problem import Problem
-from ._system import REPLACE, between, priced
+from ._system import REPLACE, between
 
 
 def solve(problem: Problem, periods: Floats, ratio: float) -> Codes:
@@ -36,19 +37,21 @@ def _direction(problem: Problem, i: int, periods: Floats) -> Floats:
 def _one_subsystem(
     problem: Problem, i: int, periods: Floats, jobs: Floats, price: float
 ) -> Codes:
-    level = problem.system.subsystems[i].life._cumulative_hazard
-    actions = np.flatnonzero(~np.isnan(problem.q[i]))
-    direction = _direction(problem, i, periods)
-    name = problem.system.subsystems[i].name
-    cause = f", or rule out service and repair for {name!r}, whose hazard falls at some ages"
-    cause = "" if direction.all() else cause
+    part, q = problem.system.subsystems[i], problem.system._menu.q[i]
+    level, actions = part.life._cumulative_hazard, np.flatnonzero(~np.isnan(q))
+    direction, cause = _direction(problem, i, periods), ""
+    if not direction.all():
+        cause = (
+            f", or rule out service and repair for {part.name!r}, "
+            "whose hazard falls at some ages"
+        )
     # One entry for each history: which period it belongs to, its age in periods, and its sum.
     group, age, total = np.arange(len(periods)), np.zeros(len(periods)), np.zeros(len(periods))
     trail = []
     for job in jobs:
         problem.count(len(actions) * len(age), cause)
         parents = len(age)
-        age = np.multiply.outer(problem.q[i, actions], age + 1).ravel()
+        age = np.multiply.outer(q[actions], age + 1).ravel()
         total = np.add.outer(job[actions], total).ravel()
         group = np.tile(group, len(actions))
         period = periods[group]

@@ -44,11 +44,10 @@ def _chains(runs: Floats, allowed: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     """Each subsystem's cheapest chain, and its cheapest if it were replaced at each stop."""
     barred = np.pad(np.where(allowed, 0, np.inf), ((0, 0), (1, 1)))[:, :, None]
     made = 1 + np.flatnonzero(allowed.any(axis=0))
-    to, beyond = runs[:, 0].copy(), runs[:, :, -1].copy()
+    # By subsystem and node: the cheapest chain from today to there, and from there to the end.
+    to, beyond = runs[:, 0], runs[:, :, -1]
     for node in made:
-        np.minimum(to, to[:, node, None] + barred[:, node] + runs[:, node], out=to)
+        to = np.minimum(to, to[:, node, None] + barred[:, node] + runs[:, node])
     for node in made[::-1]:
-        np.minimum(
-            beyond, beyond[:, node, None] + barred[:, node] + runs[:, :, node], out=beyond
-        )
+        beyond = np.minimum(beyond, beyond[:, node, None] + barred[:, node] + runs[:, :, node])
     return to[:, -1], (to + beyond)[:, 1:-1]

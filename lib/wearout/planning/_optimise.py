@@ -8,9 +8,10 @@ from .._checks import Floats, Values, whole
 from .._errors import InputError
 from .._roots import root
 from . import _in_sequence, _side_by_side
-from ._plan import Codes, Plan, assess
+from ._plan import Codes, Plan, assess, starting_ages
+from ._prices import priced
 from ._problem import Problem
-from ._system import LEAVE, REPLACE, System, check_period, check_system, priced
+from ._system import LEAVE, REPLACE, System, check_period, check_system
 
 MAX_OPTIMISED_STOPS = 52
 MAX_OPTIMISED_SIZE = 4_200_000  # subsystems × stops³
@@ -91,14 +92,12 @@ def _checked_problem(
     else:
         most = min(MAX_OPTIMISED_STOPS, int(math.cbrt(MAX_OPTIMISED_SIZE / size)))
     manner = "side by side" if system.side_by_side else "in sequence"
+    name = f"stops, for {size} subsystem{'s' if size > 1 else ''} {manner},"
     try:
-        stops = whole(
-            f"stops, for {size} subsystem{'s' * (size > 1)} {manner},", stops, 1, most
-        )
+        stops = whole(name, stops, 1, most)
     except InputError as error:
-        raise InputError(
-            f"{error}. For more, repeat a shorter plan, or plan on a calendar"
-        ) from None
+        remedy = "For more, repeat a shorter plan, or plan on a calendar"
+        raise InputError(f"{error}. {remedy}") from None
     oldest = system._oldest(floor)
     if not oldest.all():
         name = system.subsystems[int(oldest.argmin())].name
@@ -176,9 +175,11 @@ def _steepness(problem: Problem) -> float:
     return steepest
 
 
-def _best_period(problem: Problem) -> tuple[Codes, float]:
-    periods, top, best = _first_grid(problem)
-    step, steepness = math.log(2), _steepness(problem)
+def _leaders(
+    problem: Problem, periods: Floats, top: float, best: float, steepness: float
+) -> list[tuple[Codes, float]]:
+    """The best few plans, each with its period, after refining the grid where any could win."""
+    step = math.log(2)
     while True:
         # Each period stands for the range up to exp(step) times it. Shortening the best period
         # by that factor raises the ratio by no more. At a smooth minimum it raises it far less:
@@ -196,9 +197,18 @@ def _best_period(problem: Problem) -> tuple[Codes, float]:
         periods = np.multiply.outer(periods[alive], np.exp(step * np.arange(3))).ravel()
         periods = periods[periods <= top]
 
-    leaders = {plans[k].tobytes(): k for k in alive[np.argsort(-ratios[alive])]}
-    finals = sorted(leaders.values(), key=lambda k: ratios[k])[:8]
-    results = [(plans[k], _own_period(problem, plans[k], periods[k], top)) for k in finals]
+    # A plan that leads at several periods is kept once, at the best: the later entry stays.
+    places = {plans[k].tobytes(): k for k in alive[np.argsort(-ratios[alive])]}
+    return [
+        (plans[k], periods[k]) for k in sorted(places.values(), key=lambda k: ratios[k])[:8]
+    ]
+
+
+def _best_period(problem: Problem) -> tuple[Codes, float]:
+    periods, top, ratio = _first_grid(problem)
+    steepness = _steepness(problem)
+    leaders = _leaders(problem, periods, top, ratio, steepness)
+    results = [(codes, _own_period(problem, codes, start, top)) for codes, start in leaders]
     scores = np.array([problem.ratio(*result) for result in results])
     # Of equal plans take the one with the longest period, which has the fewest idle stops.
     equal = np.flatnonzero(scores <= scores.min() * (1 + 1e-9))
@@ -218,7 +228,7 @@ def _best_period(problem: Problem) -> tuple[Codes, float]:
 
 def _own_period(problem: Problem, codes: Codes, start: float, top: float) -> float:
     """The best period of one plan: the first minimum downhill from `start`."""
-    ages = problem.accounts(codes, start)[2]
+    ages = starting_ages(problem.system, codes)
     longest = min(float(problem.longest(ages)), top)
     ends = np.stack([ages + 1, ages])
 
@@ -229,7 +239,7 @@ def _own_period(problem: Problem, codes: Codes, start: float, top: float) -> flo
         lives = (part.life for part in problem.system.subsystems)
         hazard = np.stack([x._hazard(ends[..., i] * period) for i, x in enumerate(lives)], -1)
         late, early = np.where(ends > 0, ends * hazard, 0).sum(axis=1)
-        price = problem.failure_outlay * uptime / outlay + problem.failure_time
+        price = problem.prices.failure * uptime / outlay + problem.failure_time
         return priced(late - early, price).sum() / problem.stops - 1
 
     low = high = start

@@ -11,16 +11,8 @@ from .. import _show
 from .._checks import Floats, Values, checked, unwrap, whole
 from .._errors import InputError, unknown
 from .._result import Result
-from ._system import (
-    LEAVE,
-    LETTERS,
-    MAX_STOPS,
-    System,
-    between,
-    check_period,
-    check_system,
-    priced,
-)
+from ._prices import priced, total_cost
+from ._system import LEAVE, LETTERS, MAX_STOPS, System, check_period, check_system
 
 # Action codes, by stop and subsystem.
 Codes: TypeAlias = NDArray[np.intp]
@@ -159,9 +151,8 @@ def parse(system: System, actions: Any) -> Codes:
     if isinstance(actions, str) or not np.iterable(actions):
         raise InputError(f"actions must be a list with one string a stop; got {actions!r:.80}")
     rows, size = list(actions), len(system.subsystems)
-    codes = np.empty(
-        (whole("the number of stops", len(rows), 1, MAX_STOPS), size), dtype=np.intp
-    )
+    whole("the number of stops", len(rows), 1, MAX_STOPS)
+    codes = np.empty((len(rows), size), dtype=np.intp)
     for j, row in enumerate(rows):
         letters = "".join(row.split()) if isinstance(row, str) else ""
         if len(letters) != size or not set(letters) <= set(LETTERS):
@@ -170,7 +161,9 @@ def parse(system: System, actions: Any) -> Codes:
                 f"or R (replace) for each of the {size} subsystems; got {row!r:.80}"
             )
         codes[j] = [LETTERS.index(letter) for letter in letters]
-    for j, i in np.argwhere(np.isnan(system._menu[0][np.arange(size), codes]))[:1]:
+    barred = np.isnan(chosen(system._menu.time, codes))
+    if barred.any():
+        j, i = np.argwhere(barred)[0]
         raise InputError(
             f"actions[{j}] asks for {LETTERS[codes[j, i]]} on {system.subsystems[i].name!r}, "
             "which has no such action"
@@ -182,9 +175,14 @@ def spell(codes: Codes) -> tuple[str, ...]:
     return tuple("".join(row) for row in np.array(list(LETTERS))[codes])
 
 
+def chosen(table: Values, codes: Codes) -> Values:
+    """The entries of `table`, which is by subsystem and action, for any stack of plans."""
+    return table[np.arange(len(table)), codes]
+
+
 def job_work(system: System, codes: Codes) -> tuple[Floats, Floats]:
     """The time and the cost of each stop's jobs, for any stack of plans."""
-    time, cost = system._menu[:2, np.arange(codes.shape[-1]), codes]
+    time, cost = chosen(system._menu.time, codes), chosen(system._menu.cost, codes)
     return time.max(-1) if system.side_by_side else time.sum(-1), cost.sum(-1)
 
 
@@ -196,7 +194,7 @@ def stop_work(system: System, codes: Codes) -> tuple[Floats, Floats]:
 
 def starting_ages(system: System, codes: Codes) -> Floats:
     """Each stage's starting ages in periods, for any stack of plans."""
-    q = system._menu[2, np.arange(codes.shape[-1]), codes]
+    q = chosen(system._menu.q, codes)
     ages = np.zeros(codes.shape)
     for j in range(1, codes.shape[-2]):
         ages[..., j, :] = q[..., j - 1, :] * (ages[..., j - 1, :] + 1)
@@ -206,7 +204,7 @@ def starting_ages(system: System, codes: Codes) -> Floats:
 def expected_failures(system: System, ages: Floats, period: Values) -> Floats:
     """Failures in stages that start at `ages`, which are counted in periods."""
     with np.errstate(over="ignore"):
-        return between(system._levels(ages * period), system._levels((ages + 1) * period))
+        return system._failures(ages * period, (ages + 1) * period)
 
 
 def assess(system: System, codes: Codes, period: float, exact: bool = False) -> Plan:
@@ -215,14 +213,13 @@ def assess(system: System, codes: Codes, period: float, exact: bool = False) -> 
     stop_time, stop_cost = stop_work(system, codes)
     failures = expected_failures(system, ages, period)
     lost = priced(failures, system._each("failure_time")).sum(1)
-    span = period + lost if exact else np.full(len(codes), period)  # from stop to stop
-    uptime = np.full(len(codes), period) if exact else np.maximum(period - lost, 0)
+    span = uptime = np.full(len(codes), period)  # the span runs from one stop to the next
+    if exact:
+        span = span + lost
+    else:
+        uptime = np.maximum(span - lost, 0)
     length = span + stop_time
-    cost = float(
-        stop_cost.sum()
-        + priced(failures, system._each("failure_cost")).sum()
-        + priced(stop_time + np.minimum(lost, span), system.downtime_cost).sum()
-    )
+    cost = total_cost(system, stop_cost, failures, stop_time + np.minimum(lost, span))
     return Plan(
         system,
         period,

@@ -5,7 +5,8 @@ import numpy as np
 from .._checks import Floats, Values
 from .._errors import InputError
 from ._plan import Codes, expected_failures, job_work, starting_ages
-from ._system import REPLACE, System, priced, prices
+from ._prices import Prices, priced
+from ._system import REPLACE, System
 
 # Partial plans that one search may look at, in all and at once. They bound time and memory.
 MAX_PARTIAL_PLANS = 800_000_000
@@ -24,33 +25,26 @@ class Problem:
         self, system: System, stops: int, objective: str, oldest: Floats, exact: bool
     ) -> None:
         self.system, self.stops, self.oldest = system, stops, oldest
-        self.time, cost, self.q = system._menu
-        self.money, self.per_downtime = prices(system, objective)
+        self.prices = prices = Prices(system, objective)
         down = system._each("failure_time")
-        self.failure_outlay = (
-            self.money * system._each("failure_cost") + self.per_downtime * down
-        )
         # What a failure takes out of the period: nothing, if the period is running time.
         self.failure_time = np.zeros_like(down) if exact else down
         # Charging for every stop, with work or not, leaves the subsystems apart.
-        self.fixed_outlay = stops * self.per_downtime * system.stop_time
-        # Side by side, the time of a job is no outlay of its own: only the longest counts.
-        alone = self.money * cost + self.per_downtime * self.time
-        own = self.money * cost if system.side_by_side else alone
+        self.fixed_outlay = stops * prices.downtime * system.stop_time
         # Many plans tie, such as one and its mirror image. Far below any digit that matters,
         # this prefers light and late work, so that rounding never decides.
         lateness = 1e-9 / np.sqrt(np.arange(2, stops + 1))
-        nudge = np.multiply.outer(lateness, alone[:, [REPLACE]] * np.sqrt(np.arange(4)))
-        self.job_outlay = np.where(
-            np.isnan(own), np.inf, own + nudge
-        )  # stop, subsystem, action
+        alone = prices.of(system._menu.time, system._menu.cost)[:, [REPLACE]]
+        nudge = np.multiply.outer(lateness, alone * np.sqrt(np.arange(4)))
+        # By stop, subsystem and action.
+        self.job_outlay = np.where(np.isnan(prices.job), np.inf, prices.job + nudge)
         self._looked_at = 0
 
     def weights(self, ratio: float) -> tuple[float, Floats]:
         """The weight of a unit of outlay, and of each subsystem's failure, in the sum."""
         # Until some plan has uptime, the ratio is infinite and only repair time counts.
         weight = max(1 / ratio, 1e-200)
-        return weight, weight * self.failure_outlay + self.failure_time
+        return weight, weight * self.prices.failure + self.failure_time
 
     def count(self, partial_plans: int, cause: str = "") -> None:
         self._looked_at += partial_plans
@@ -64,11 +58,10 @@ class Problem:
     def accounts(self, codes: Codes, period: Values) -> tuple[Values, Values, Floats]:
         """Outlay, uptime and starting ages in periods, of stacks of plans and periods."""
         ages = starting_ages(self.system, codes)
-        stop_time, stop_cost = job_work(self.system, codes)
         each = np.reshape(period, (*np.shape(period), 1, 1))
         failures = expected_failures(self.system, ages, each).sum(-2)
-        work = (self.money * stop_cost + self.per_downtime * stop_time).sum(-1)
-        outlay = self.fixed_outlay + work + priced(failures, self.failure_outlay).sum(-1)
+        work = self.prices.of(*job_work(self.system, codes)).sum(-1)
+        outlay = self.fixed_outlay + work + priced(failures, self.prices.failure).sum(-1)
         return outlay, self.stops * period - priced(failures, self.failure_time).sum(-1), ages
 
     def ratio(self, codes: Codes, period: Values) -> Values:

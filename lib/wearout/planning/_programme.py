@@ -24,16 +24,16 @@ class Stops:
     """What the jobs ask of a stop. In sequence it has one level: it is made or not."""
 
     def __init__(self, horizon: Horizon, parts: list[Part]) -> None:
-        system = horizon.system
+        system, prices = horizon.system, horizon.prices
         self.count, self.room = len(horizon.gaps), horizon.room
-        # These four are by subsystem and action.
+        # `price` is by level; `is_job`, `time`, `level` and `alone` by subsystem and action.
         self.is_job = np.array([part.jobs < np.inf for part in parts])
         self.is_job[:, LEAVE] = False
-        self.time = np.where(self.is_job, horizon.time, 0)
-        shared = self.time if system.side_by_side else np.zeros_like(self.time)
+        self.time = np.where(self.is_job, system._menu.time, 0)
+        shared = prices.shared_time
         lengths = np.unique(shared[self.is_job]) if self.is_job.any() else np.zeros(1)
         self.level = np.where(self.is_job, np.searchsorted(lengths, shared), -1)
-        self.price = horizon.per_downtime * (system.stop_time + lengths)
+        self.price = prices.downtime * (system.stop_time + lengths)
         self.alone = np.where(self.is_job, self.price[self.level], 0)
         # Whether jobs in sequence compete for the window.
         self.crowded = not system.side_by_side and self.time.max(1).sum() > self.room

@@ -5,7 +5,7 @@ import numpy as np
 from .._checks import Floats, whole
 from .._errors import InputError
 from ._interval import pm_interval
-from ._plan import Plan, assess
+from ._plan import Plan, assess, chosen
 from ._system import LEAVE, MAX_STOPS, REPLACE, System, check_period, check_system
 
 
@@ -67,11 +67,11 @@ def floor_rule(
     """
     check_system(system)
     stops, period = whole("stops", stops, 1, MAX_STOPS), _base_period(system, period)
-    oldest, q = system._oldest(floor), system._menu[2]
+    oldest, q = system._oldest(floor), system._menu.q
     codes, age = np.full((stops, len(q)), REPLACE), np.zeros(len(q))
     for row in codes[:-1]:
         after = q * (age + period)[:, None]
         enough = after + period <= oldest[:, None]
         row[:] = np.where(enough.any(axis=1), enough.argmax(axis=1), REPLACE)
-        age = after[np.arange(len(q)), row]
+        age = chosen(after, row)
     return assess(system, codes, period)

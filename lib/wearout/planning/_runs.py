@@ -45,17 +45,16 @@ class Part:
 
     def __init__(self, horizon: Horizon, i: int) -> None:
         self.horizon, self.i = horizon, i
-        self.name, life = horizon.system.subsystems[i].name, horizon.system.subsystems[i].life
-        time, self.q = horizon.time[i], horizon.q[i]
+        part = horizon.system.subsystems[i]
+        self.name, life, self.q = part.name, part.life, horizon.system._menu.q[i]
         reach = horizon.reach(i)
         with np.errstate(all="ignore"):
             ages = np.append(life._landmarks(()), reach)
             hazard = life._hazard(np.sort(ages[ages <= reach]))
         self.rising = not has_risen(-hazard)[-1]
         needs_work = has_risen(hazard)[-1] or reach > horizon.oldest[i]
-        useful = (time <= horizon.room) & (self.q < 1) & needs_work
-        own = 0 if horizon.system.side_by_side else horizon.per_downtime * time
-        self.jobs = np.where(useful, horizon.money * horizon.cost[i] + own, np.inf)
+        useful = horizon.fits[i] & (self.q < 1) & needs_work
+        self.jobs = np.where(useful, horizon.prices.job[i], np.inf)
         self.jobs[LEAVE] = 0
         self.lighter = int(useful[LEAVE + 1 : REPLACE].sum())
 
@@ -72,29 +71,29 @@ class Part:
     def _walk(self, tolls: Floats, every: bool) -> tuple[float, Codes, Runs]:
         """Dynamic programming, stop by stop, over the histories so far."""
         horizon, stops, found = self.horizon, len(tolls), []
-        age, start = horizon.ages[[self.i]] + horizon.gaps[0], np.zeros(1, np.intp)
-        total, price, codes = np.zeros(1), np.zeros(1), np.zeros((1, stops), np.int8)
+        # One entry for each history: its age, its total with tolls and its jobs, and the start
+        # and the price of its latest run.
+        age, total = horizon.ages[[self.i]] + horizon.gaps[0], np.zeros(1)
+        codes, start, price = np.zeros((1, stops), np.int8), np.zeros(1, np.intp), np.zeros(1)
 
         def close(rows: Codes, end: int) -> None:
-            own = codes[rows] * (np.arange(stops) >= start[rows, None])
-            same = np.ones(len(rows), np.intp)
-            found.append(Runs(self.i * same, start[rows], end * same, price[rows], own))
+            """Record the latest run of these histories, which ends at the node `end`."""
+            own = np.where(np.arange(stops) >= start[rows, None], codes[rows], LEAVE)
+            parts, ends = np.full(len(rows), self.i), np.full(len(rows), end)
+            found.append(Runs(parts, start[rows], ends, price[rows], own))
 
         for j, toll in enumerate(tolls):
-            actions = np.flatnonzero(self.jobs + toll < np.inf)
-            parents = [np.arange(len(age))] * len(actions)
-            if actions[-1] == REPLACE and not every:
-                parents[-1] = total.argmin(0, keepdims=True)
-            action = np.repeat(actions, [len(rows) for rows in parents])
-            parent = np.concatenate(parents)
+            action, parent = self._branches(toll, total, every)
             age, start, codes = age[parent] * self.q[action], start[parent], codes[parent]
             total = total[parent] + (self.jobs + toll)[action]
-            price, codes[:, j] = price[parent] + self.jobs[action], action
+            price = price[parent] + self.jobs[action]
+            codes[:, j] = action
 
             # Whatever went before, a replacement starts one and the same new run.
             replaced = np.flatnonzero(action == REPLACE)
             close(replaced, j + 1)
-            start[replaced], price[replaced], total[replaced[1:]] = j + 1, 0, np.inf
+            start[replaced], price[replaced] = j + 1, 0
+            total[replaced[1:]] = np.inf
 
             if j + 1 < stops:
                 span = horizon.gaps[j + 1]
@@ -113,13 +112,20 @@ class Part:
         close(np.arange(len(age)) if every else least, stops + 1)
         return float(total.min()), codes[least[0]].astype(np.intp), joined(found)
 
+    def _branches(self, toll: Floats, total: Floats, every: bool) -> tuple[Codes, Codes]:
+        """For each way on from a stop: its action, and the history that it continues."""
+        actions = np.flatnonzero(self.jobs + toll < np.inf)
+        parents = [np.arange(len(total))] * len(actions)
+        if actions[-1] == REPLACE and not every:  # only the cheapest is worth replacing
+            parents[-1] = total.argmin(0, keepdims=True)
+        return np.repeat(actions, [len(rows) for rows in parents]), np.concatenate(parents)
+
     def _unbeaten(self, rows: Codes, age: Floats, total: Floats) -> Codes:
         """If the hazard rises, a history that is older and dearer can never catch up."""
         if self.rising:
             rows = rows[np.lexsort((total[rows], age[rows]))]
-            rows = rows[
-                np.append(True, total[rows[1:]] < np.minimum.accumulate(total[rows])[:-1])
-            ]
+            cheapest_younger = np.minimum.accumulate(total[rows])[:-1]
+            rows = rows[np.append(True, total[rows[1:]] < cheapest_younger)]
         if len(rows) > MAX_HISTORIES:
             raise InputError(
                 f"calendar leaves more than {MAX_HISTORIES:,} histories of {self.name!r} to "

@@ -17,7 +17,7 @@ from .._checks import Floats
 from .._errors import InputError
 from ._horizon import Horizon
 from ._moves import improve
-from ._plan import Codes
+from ._plan import Codes, chosen
 from ._programme import TOLERANCE, Programme, Relaxation, Stops
 from ._runs import Part, Runs, joined
 from ._system import LEAVE, REPLACE
@@ -33,14 +33,14 @@ class Search:
         self.horizon, self.tolerance = horizon, tolerance
         self.parts = [Part(horizon, i) for i in range(len(horizon.ages))]
         self.stops = Stops(horizon, self.parts)
-        self.shape = (len(self.parts), self.stops.count, 4)
-        spans = np.arange(self.stops.count + 1.0)
-        count = sum((spans[::-1] + 1) @ (1 + part.lighter) ** spans for part in self.parts)
+        size, stops = len(self.parts), self.stops.count
+        self.shape = (size, stops, 4)  # that of tolls
+        # A run that passes n stops can lie in stops + 1 - n places, and has a choice at each.
+        spans = np.arange(stops + 1.0)
+        count = sum((stops + 1 - spans) @ (1 + part.lighter) ** spans for part in self.parts)
         self.listed = bool(count <= MAX_LISTED_RUNS) or not any(p.lighter for p in self.parts)
         # The prices of runs without lighter actions, by subsystem, start and end.
-        self.plain = np.full(
-            (len(self.parts), self.stops.count + 2, self.stops.count + 2), np.inf
-        )
+        self.plain = np.full((size, stops + 2, stops + 2), np.inf)
         self.codes, self.price = np.zeros((0, 0), np.intp), np.inf
         self.bound = self._best_runs(np.zeros(self.shape))[0]
 
@@ -53,6 +53,7 @@ class Search:
             runs += self._move(np.full(self.stops.count, -1))
             kept, relaxed = self._relax(joined(runs), end - 0.3 * seconds)
             if relaxed:
+                self._round(relaxed, end)
                 self._settle(kept, relaxed, end)
         if self.price == np.inf:
             raise InputError(
@@ -71,15 +72,19 @@ class Search:
     def _best_runs(self, tolls: Floats) -> tuple[float, list[Runs]]:
         """The sum of each subsystem's least total at `tolls`, and its best runs."""
         totals, _, runs = zip(*map(Part.best, self.parts, tolls), strict=True)
-        for i in np.flatnonzero(np.isinf(totals))[:1]:
-            horizon, name = self.horizon, self.parts[i].name
+        if np.inf in totals:
+            raise self._no_plan(totals.index(np.inf))
+        return sum(totals), list(runs)
+
+    def _no_plan(self, i: int) -> InputError:
+        horizon = self.horizon
+        if horizon.fits[i, REPLACE]:
             longest = horizon.gaps[1:].max(initial=horizon.spacing)
             cause = f"the stops are up to {longest:.6g} apart"
-            if horizon.time[i, REPLACE] > horizon.room:
-                cause = f"its replacement does not fit in window = {horizon.window:.10g}"
-            limit = "above the floor" if horizon.floor else "within its longest life"
-            raise InputError(f"no plan keeps {name!r} {limit}: {cause}")
-        return sum(totals), list(runs)
+        else:
+            cause = f"its replacement does not fit in window = {horizon.window:.10g}"
+        limit = "above the floor" if horizon.floor else "within its longest life"
+        return InputError(f"no plan keeps {self.parts[i].name!r} {limit}: {cause}")
 
     def _fill(self, levels: Codes, tolls: Any = 0.0) -> list[Runs]:
         """Offer the plan in which each subsystem in turn does its best with these stops."""
@@ -99,15 +104,19 @@ class Search:
         self._offer(codes)
         return runs
 
+    def _fill_near(self, relaxed: Relaxation, levels: Codes) -> list[Runs]:
+        """`_fill`, where jobs that compete for the window pay the relaxation's tolls."""
+        return self._fill(levels, relaxed.tolls if self.stops.crowded else 0.0)
+
     def _list_runs(self, i: int) -> Runs:
         """The runs of subsystem `i`, less those that a stop of its own midway would beat."""
         runs, prices = self.parts[i].every_run(self.listed), self.plain[i]
         plain = runs.where(np.isin(runs.codes, (LEAVE, REPLACE)).all(axis=1))
         prices[plain.start, plain.end] = plain.price
+        if self.stops.crowded:
+            return runs
         split = (prices[:, :, None] + prices).min(axis=1)[runs.start, runs.end]
-        return runs.where(
-            self.stops.crowded | (runs.price <= split + self.stops.alone[i, REPLACE])
-        )
+        return runs.where(runs.price <= split + self.stops.alone[i, REPLACE])
 
     def _programme(self, runs: Runs) -> Programme:
         typical = self.price if self.price < np.inf else self.bound + self.stops.price[-1]
@@ -120,33 +129,37 @@ class Search:
             runs = runs.where(runs.price <= self.price * (1 + TOLERANCE)).distinct()
             if not (relaxed := self._programme(runs).relax(end - monotonic())):
                 return last
-            last, (total, added) = (runs, relaxed), self._best_runs(relaxed.tolls)
+            last = runs, relaxed
+            total, added = self._best_runs(relaxed.tolls)
             self.bound = max(self.bound, total - relaxed.profit)
-            added += self._fill(_rounded(relaxed, 0.5), relaxed.tolls * self.stops.crowded)
+            added += self._fill_near(relaxed, _rounded(relaxed, 0.5))
             converged = self.listed or self.bound >= relaxed.value * (1 - self.tolerance / 4)
             if converged or self._proven() or monotonic() > end:
                 return last
             runs = joined([runs, *added])
 
     def _move(self, levels: Codes) -> list[Runs]:
+        """Offer the best plan that moving the stops at `levels` leads to."""
         if self.stops.crowded:
             return []
         # A run that breaks the floor is merely very dear here, so that moves can mend it.
-        runs = np.where(
-            np.tri(self.stops.count + 2), np.inf, np.minimum(self.plain, 10 * self.price)
-        )
+        backwards = np.tri(self.stops.count + 2, dtype=bool)
+        runs = np.where(backwards, np.inf, np.minimum(self.plain, 10 * self.price))
         return self._fill(improve(self.stops, runs, levels))
 
-    def _settle(self, runs: Runs, relaxed: Relaxation, end: float) -> None:
-        """Find a plan near the relaxation, then search among the runs that could beat it."""
+    def _round(self, relaxed: Relaxation, end: float) -> None:
+        """Offer plans near the relaxation."""
         tried = set()
         for offset in np.arange(1, 12) * 0.618 % 1:  # spread evenly, wherever the loop ends
             levels = _rounded(relaxed, offset)
             if self._proven() or monotonic() > end or levels.tobytes() in tried:
                 continue
             tried.add(levels.tobytes())
-            self._fill(levels, relaxed.tolls * self.stops.crowded)
+            self._fill_near(relaxed, levels)
             self._move(levels)
+
+    def _settle(self, runs: Runs, relaxed: Relaxation, end: float) -> None:
+        """Search among the runs and levels that could still beat the best plan."""
         slack = self.price * (1 + TOLERANCE) - relaxed.value
         must, may = -relaxed.level_excess > slack, relaxed.level_excess <= slack
         fits = self.stops.level[runs.part[:, None], runs.codes] < may.sum(axis=1)
@@ -157,7 +170,7 @@ class Search:
         codes, bound = self._programme(kept).solve(must, may, tolerance, end - monotonic())
         if codes is not None:
             # Runs that were not listed may do better still at the same stops.
-            self._fill(self.stops.level[np.arange(len(self.parts)), codes].max(axis=1))
+            self._fill(chosen(self.stops.level, codes).max(axis=1))
             self._offer(codes)
         if self.listed:
             self.bound = max(self.bound, min(bound, self.price))

@@ -9,19 +9,21 @@ import numpy as np
 
 from .._checks import Floats
 from ._plan import Codes, expected_failures
+from ._prices import priced
 from ._problem import Problem
-from ._system import REPLACE, priced
+from ._system import REPLACE
 
 
 def solve(problem: Problem, periods: Floats, ratio: float) -> Codes:
     """For each period, the plan with the least sum at `ratio`, if that plan beats `ratio`."""
     weight, per_failure = problem.weights(ratio)
-    ranked = np.argsort(problem.time, axis=1, kind="stable")
-    time, q = (np.take_along_axis(x, ranked, axis=1).T for x in (problem.time, problem.q))
+    menu = problem.system._menu
+    ranked = np.argsort(menu.time, axis=1, kind="stable")
+    time, q = (np.take_along_axis(x, ranked, axis=1).T for x in (menu.time, menu.q))
     jobs = weight * np.take_along_axis(problem.job_outlay, ranked[None], axis=2)
     lengths = np.unique(time[~np.isnan(time)])
     admitted = (time <= lengths[:, None, None]).sum(axis=1) - 1  # length, subsystem
-    prices = weight * problem.per_downtime * lengths
+    prices = weight * problem.prices.downtime * lengths
     needed = np.searchsorted(lengths, np.nan_to_num(time))  # rank, subsystem
 
     plans = np.full((len(periods), problem.stops, len(ranked)), REPLACE)
@@ -33,7 +35,9 @@ def solve(problem: Problem, periods: Floats, ratio: float) -> Codes:
             continue
         bounds = _bounds(sums, _shares(problem, sums, needed, prices, goal))
         chosen = _search(problem, bounds, admitted, prices, goal)
-        for i, most in enumerate(() if chosen is None else admitted[chosen].T):
+        if chosen is None:
+            continue
+        for i, most in enumerate(admitted[chosen].T):
             fitting = sums[:, i].reshape((4,) * len(most))[tuple(map(slice, most + 1))]
             plan[:-1, i] = ranked[i, list(np.unravel_index(fitting.argmin(), fitting.shape))]
     return plans
@@ -104,9 +108,9 @@ def _search(
 ) -> Codes | None:
     """The stop lengths with the least sum, as indices; None if no sum is below `goal`."""
     parts, best = np.arange(admitted.shape[1]), None
-    picks = (
-        (admitted.T[:, None] == np.arange(4)[:, None]).reshape(-1, len(prices)).astype(float)
-    )
+    # By subsystem and rank, and then by length: 1 where that is the highest rank admitted.
+    highest = admitted.T[:, None] == np.arange(4)[:, None]
+    picks = highest.reshape(-1, len(prices)).astype(float)
     widest = max(16, 100_000 // max(picks.shape))
 
     def descend(rows: Codes, paid: Floats, paths: Codes) -> None:

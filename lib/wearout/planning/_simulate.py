@@ -10,7 +10,8 @@ from .._checks import Floats, Seed, generator, whole
 from .._errors import InputError
 from .._result import Result
 from ._calendar import CalendarPlan
-from ._plan import Plan, parse
+from ._plan import Plan, chosen, parse
+from ._system import System
 
 MAX_SIMULATED_LIVES = 50_000_000
 MAX_SIMULATED_FAILURES = 20_000
@@ -72,7 +73,8 @@ def simulate(plan: Plan | CalendarPlan, size: int, *, rng: Seed = None) -> Simul
     system, (stops, parts) = plan.system, plan.failures.shape
     repair_time, rng = system._each("failure_time"), generator(rng)
     failures = plan.failures.sum()
-    if by_clock := isinstance(plan, Plan) and not plan.exact:
+    by_clock = isinstance(plan, Plan) and not plan.exact
+    if by_clock:
         with np.errstate(divide="ignore"):
             failures = np.minimum(plan.failures, plan.calendar[0] / repair_time + 1).sum()
     if failures > MAX_SIMULATED_FAILURES:
@@ -80,13 +82,13 @@ def simulate(plan: Plan | CalendarPlan, size: int, *, rng: Seed = None) -> Simul
             f"plan may expect {MAX_SIMULATED_FAILURES:,} failures at most; got {failures:.3g}"
         )
     size = whole("size", size, 1, int(MAX_SIMULATED_LIVES / (parts * (stops + failures))) or 1)
-    kept = system._menu[2][np.arange(parts), parse(system, plan.actions)]
+    kept = chosen(system._menu.q, parse(system, plan.actions))
 
     ages, uptime, total = np.tile(plan.ages[0], (size, 1)), np.zeros(size), np.zeros(size)
     for q, period in zip(kept, np.diff(plan.calendar, prepend=0), strict=True):
         clock, running = np.zeros(size), np.arange(size)
         while running.size:
-            waits = _waits(plan, ages[running], rng)
+            waits = _waits(system, ages[running], rng)
             first, left = waits.min(axis=1), period - clock[running]
             run, fails = np.minimum(first, left), first < left
             ages[running] += run[:, None]
@@ -99,11 +101,9 @@ def simulate(plan: Plan | CalendarPlan, size: int, *, rng: Seed = None) -> Simul
     return Simulation(uptime, total + plan.stop_time.sum())
 
 
-def _waits(plan: Plan | CalendarPlan, ages: Floats, rng: np.random.Generator) -> Floats:
+def _waits(system: System, ages: Floats, rng: np.random.Generator) -> Floats:
     """The running time to each subsystem's next failure, by inverting its cumulative hazard."""
-    levels = plan.system._levels(ages) + rng.standard_exponential(ages.shape)
+    levels = system._levels(ages) + rng.standard_exponential(ages.shape)
     with np.errstate(all="ignore"):
-        ends = [
-            part.life._age_at(levels[:, i]) for i, part in enumerate(plan.system.subsystems)
-        ]
+        ends = [part.life._age_at(levels[:, i]) for i, part in enumerate(system.subsystems)]
     return np.maximum(np.stack(ends, axis=1) - ages, 0)

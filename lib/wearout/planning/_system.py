@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,17 +17,24 @@ from .._checks import (
     single,
     whole,
 )
-from .._errors import InputError, unknown
+from .._errors import InputError
 from ..lifetimes import Lifetime
 from ..lifetimes._shared import one_lifetime
 
 MAX_SUBSYSTEMS = 1000
 MAX_STOPS = 1000
-OBJECTIVES = ("availability", "cost")
 
 # The actions in the order of their codes: leave, service, repair ("patch"), replace.
 LETTERS = "-SPR"
 LEAVE, SERVICE, REPAIR, REPLACE = range(4)
+
+
+class Menu(NamedTuple):
+    """Tables by subsystem and action, with NaN for an action that is not allowed."""
+
+    time: Floats
+    cost: Floats
+    q: Floats
 
 
 def _store(owner: Any, check: Callable[[str, Any], Values], *names: str) -> None:
@@ -149,9 +156,7 @@ class System:
         return np.array([getattr(part, field) for part in self.subsystems])
 
     @cached_property
-    def _menu(self) -> Floats:
-        """Time, cost and q, each by subsystem and action; NaN for an action not allowed."""
-
+    def _menu(self) -> Menu:
         def row(action: Action | None) -> tuple[float, ...]:
             return (action.time, action.cost, action.q) if action else (np.nan,) * 3
 
@@ -159,15 +164,17 @@ class System:
             [(0, 0, 1), row(p.service), row(p.repair), (p.replace_time, p.replace_cost, 0)]
             for p in self.subsystems
         ]
-        return np.moveaxis(np.array(rows, dtype=float), -1, 0)
+        return Menu(*np.moveaxis(np.array(rows, dtype=float), -1, 0))
 
     def _levels(self, ages: Floats) -> Floats:
         """Cumulative hazards at `ages`, whose last axis runs over the subsystems."""
+        parts = enumerate(self.subsystems)
         with np.errstate(all="ignore"):
-            lives = (part.life for part in self.subsystems)
-            return np.stack(
-                [x._cumulative_hazard(ages[..., i]) for i, x in enumerate(lives)], -1
-            )
+            return np.stack([p.life._cumulative_hazard(ages[..., i]) for i, p in parts], -1)
+
+    def _failures(self, start: Floats, end: Floats) -> Floats:
+        """The expected failures between ages, whose last axis runs over the subsystems."""
+        return between(self._levels(start), self._levels(end))
 
     def _oldest(self, floor: Any) -> Floats:
         """The age at which each subsystem's reliability reaches `floor`."""
@@ -182,17 +189,6 @@ def check_system(system: Any) -> None:
         raise InputError(f"system must be a System; got {system!r:.80}")
 
 
-def prices(system: System, objective: Any) -> tuple[float, float]:
-    """What `objective` charges for a unit of money, and for a unit of downtime."""
-    if not isinstance(objective, str) or objective not in OBJECTIVES:
-        raise unknown("objective", objective, OBJECTIVES)
-    if objective == "availability":
-        return 0.0, 1.0
-    if not (system.downtime_cost or system._each("replace_cost").any()):
-        raise InputError("objective 'cost' needs a replace_cost or a downtime_cost above 0")
-    return 1.0, system.downtime_cost
-
-
 def check_period(period: Any) -> float:
     """A period whose multiples and ratios cannot overflow."""
     allowed = "a number from 1e-100 to 1e100"
@@ -205,9 +201,3 @@ def between(start: Values, end: Values) -> Values:
     """Expected failures between two cumulative hazards; infinite past the end of a life."""
     with np.errstate(all="ignore"):
         return np.where(end < np.inf, end - start, np.inf)
-
-
-def priced(failures: Values, price: Values) -> Values:
-    """`failures` times `price`, where any number of free failures is free."""
-    with np.errstate(all="ignore"):
-        return np.where(price > 0, failures * price, 0.0)
