@@ -96,7 +96,7 @@ def share_budget(
     bills = part * hazards(current)  # as shares of the budget
     weights = _weights(method, bills, halving_cost, escalation, modules)
 
-    allocated, spent = current.copy(), True
+    allocated, left_over = current.copy(), False
     if method in ("minimum-effort", "least-cost"):
         if (lowest := part @ hazards(top)) > 1 + _ROUNDING:
             # Rounded up, so that the figure in the message can be asked for in turn.
@@ -104,13 +104,14 @@ def share_budget(
                 f"budget must be at least {lowest * budget * (1 + 5e-10):.10g}, the bill with "
                 f"every subsystem at its ceiling; got {budget:.10g}"
             )
-        if spent := bills.sum() > 1 + _ROUNDING:
+        left_over = bills.sum() <= 1 + _ROUNDING
+        if not left_over:
             allocated = level_off(current, top, 1.0, weights, part)
     elif weights[billed].any():
         shares = weights[billed] / weights[billed].sum()
         allocated[billed] = np.maximum(np.exp(-shares / part[billed]), 1e-300)
     target = reliability = float(allocated.prod())
-    if not spent and bills.any():
+    if left_over and bills.any():
         target **= 1 / float(bills.sum())
     return Allocation(current, allocated, target, reliability, _budget=budget, _price=price)
 

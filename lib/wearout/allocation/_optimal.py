@@ -162,6 +162,7 @@ def _steps(current: Floats, top: Floats, target: float, allocated: Floats) -> tu
     starts, ends = np.sort(current[free]), np.sort(top[free])
     corners = np.union1d(starts, ends)
     joined, capped = (np.searchsorted(x, corners[:-1], "right") for x in (starts, ends))
+    # The hazard of those that do not move: the fixed, those yet to join, and the capped.
     held = (
         hazards(current[~free]).sum()
         + np.append(np.cumsum(hazards(starts)[::-1])[::-1], 0)[joined]

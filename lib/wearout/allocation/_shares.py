@@ -97,6 +97,5 @@ def agree(
             f"importance[{at}] must be above {1 - factors[at]:.6g}, or that subsystem needs no "
             f"reliability at all and should be left out; got {stops[at]:.10g}"
         )
-    return Allocation(
-        current, np.minimum(allocated, 1), target, series(factors), (), stops.copy()
-    )
+    allocated = np.minimum(allocated, 1)
+    return Allocation(current, allocated, target, series(factors), _importance=stops.copy())
