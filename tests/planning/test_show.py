@@ -110,6 +110,12 @@ def test_the_schedule_puts_each_job_in_its_stop():
     assert [tick.get_text() for tick in ax.get_yticklabels()] == ["fan", r" _belt \$1\$"]
 
 
+def test_a_subsystem_named_by_a_number_is_drawn():
+    plan = evaluate(System([replace(FAN, name=101)]), ["R"], period=500)
+    assert plan.plot(axes()).get_yticklabels()[0].get_text() == "101"
+    assert "101" in lines(plan.plot(axes(), kind="reliability"))
+
+
 def test_reliability_jumps_back_at_a_service():
     ax = PLAN.plot(axes(), kind="reliability")
     times, shown = lines(ax)["fan"].T

@@ -216,7 +216,7 @@ def schedule(plan: Plan | CalendarPlan, ax: Any, unit: str) -> Any:
         middles = (starts + widths / 2)[stop]
         if stop.size:
             ax.plot(middles, part, marker, color=colour, markersize=size, label=verb)
-    ax.set_yticks(range(rows), [_name(part.name) for part in parts])
+    ax.set_yticks(range(rows), [_name(str(part.name)) for part in parts])
     clock = "Time, stops included" if widths.any() else "Running time"
     ax.set(xlabel=titled(clock, unit), ylim=(rows - 0.5, -0.5))
     ax.set_xlim(0 if starts[0] > 0.02 * end else -0.03 * end, 1.04 * end)
@@ -237,7 +237,7 @@ def reliabilities(plan: Plan, ax: Any, unit: str) -> Any:
     curves = plan.reliability(times)
     weakest = np.sort(np.argsort(curves.min(axis=0).round(9), kind="stable")[: len(_LINES)])
     for i, line in zip(weakest, _LINES, strict=False):
-        name = _name(plan.system.subsystems[i].name)
+        name = _name(str(plan.system.subsystems[i].name))
         ax.plot(times, curves[:, i], linestyle=line, linewidth=1.4, label=name)
     ax.set(xlabel=titled("Time, stops left out", unit), ylabel="Reliability")
     title = "The least reliable" if len(weakest) < curves.shape[1] else None
