@@ -95,6 +95,19 @@ def test_the_words_follow_the_plan(actions, period, words):
     assert words in " ".join(evaluate(System([FAN]), actions, period=period).summary("days"))
 
 
+def test_a_plan_that_outruns_a_bounded_life_gives_no_advice():
+    seal = replace(BELT, name="seal", life=wo.Uniform(200))
+    system = System([FAN, seal])
+    for plan in (
+        evaluate(system, ["RR"], period=300, exact=True),
+        wo.planning.optimise_calendar(system, calendar=[100, 200], ages=150),
+    ):
+        assert plan.summary()[0] == "The model does not apply to this plan."
+        assert "runs seal past the end of its life" in plan.summary()[1]
+    harmless = System([FAN, replace(seal, failure_time=0)])
+    assert repr(evaluate(harmless, ["RR"], period=300)).startswith("Plan 1 stop")
+
+
 def test_a_high_availability_is_not_rounded_to_all():
     quick = replace(BELT, replace_time=0.03, failure_time=0)
     text = repr(evaluate(System([quick]), ["R"], period=99.97))

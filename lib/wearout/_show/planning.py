@@ -131,6 +131,19 @@ def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
     return worth
 
 
+def _outlived(plan: Plan | CalendarPlan) -> tuple[str, ...]:
+    """What to say in place of advice, if endless failures have made nonsense of the results."""
+    for part, failures in zip(plan.system.subsystems, plan.failures.T, strict=True):
+        if np.isinf(failures).any() and (part.failure_time or part.failure_cost):
+            return (
+                "The model does not apply to this plan.",
+                f"It runs {part.name} past the end of its life. A failure leaves the age as it "
+                "was, so the model then expects failures without end.",
+                "Check its life and its age, or replace it sooner.",
+            )
+    return ()
+
+
 def _jobs_at(plan: CalendarPlan, stop: int) -> str:
     """The work of one stop, with as many names as a headline holds."""
     letters, jobs = _letters(plan)[stop], []
@@ -146,6 +159,8 @@ def _jobs_at(plan: CalendarPlan, stop: int) -> str:
 
 
 def calendar_advice(plan: CalendarPlan, unit: str) -> tuple[str, ...]:
+    if doubt := _outlived(plan):
+        return doubt
     times, stops = unit or "time units", len(plan.actions)
     made, end = _stops_made(plan), when(plan.calendar[-1], times)
     if not made.size:
@@ -179,6 +194,8 @@ def plan_advice(plan: Plan, unit: str) -> tuple[str, ...]:
             "failures to take longer than the period itself.",
             "Check the units of the times, then shorten the period or do more at each stop.",
         )
+    if doubt := _outlived(plan):
+        return doubt
     letters, period = _letters(plan), when(plan.period, unit or "time units")
     running = " of running" if plan.exact else ""
     stops = len(_stops_made(plan))
