@@ -56,6 +56,16 @@ def test_no_interval_is_advised_where_there_is_none():
     assert repr(interval(wo.Exponential(1))).startswith("There is no best interval")
 
 
+def test_never_is_qualified_where_it_rests_on_a_hazard_that_fades():
+    narrow = wo.Lognormal(7, 0.2)
+    fading = interval(narrow)
+    assert "replacement may still pay" in fading.summary()[-1]
+    lost = lines(fading.plot(axes()))["in all"][:, 1]
+    assert lost.min() < lost[-1] / 5
+    for plain in (interval(narrow, failure_time=0), interval(wo.Exponential(0.001))):
+        assert len(plain.summary()) == 2
+
+
 def test_many_intervals():
     many = interval(wo.Weibull([2, 1], 624))
     assert "1 of 2 components" in repr(many) and "288" in repr(many)

@@ -56,10 +56,17 @@ def interval_advice(best: Interval, unit: str) -> tuple[str, ...]:
     if best.availability == 0:
         return (f"There is no best interval: {best.reason}.",)
     if best.interval == math.inf:
-        return (
+        said = [
             f"Keep repairing: {best.reason}.",
             f"The availability tends to {_share(best.availability)} in the long run.",
-        )
+        ]
+        if best.availability == 1 and best._failure_time:
+            said.append(
+                "That holds only because the hazard ends by falling to 0, which may take far "
+                "longer than any service. If it rises first, as a lognormal's does, "
+                "replacement may still pay: look at the figure."
+            )
+        return tuple(said)
     return (
         f"Replace after every {when(best.interval, unit)}, and repair failures in between.",
         f"The availability is then {_share(best.availability)}.",
