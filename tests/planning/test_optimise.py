@@ -230,6 +230,13 @@ def test_refusals(system, options, message):
         optimise(system, **{"stops": 3} | options)
 
 
+def test_a_text_is_not_taken_for_exact():
+    with pytest.raises(wo.InputError, match="exact must be True or False"):
+        optimise(WORN, stops=1, exact="false")
+    with pytest.raises(wo.InputError, match="exact must be True or False"):
+        evaluate(WORN, ["R"], period=50, exact="false")
+
+
 def test_too_many_incomparable_histories_are_refused(kiln):
     humped = replace(kiln.subsystems[0], life=wo.Lognormal(7, 0.9))
     with pytest.raises(wo.InputError, match="too many plans.*rule out.*'part 0'"):

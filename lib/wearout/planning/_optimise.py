@@ -8,7 +8,7 @@ from .._checks import Floats, Values, whole
 from .._errors import InputError
 from .._roots import root
 from . import _in_sequence, _side_by_side
-from ._plan import Codes, Plan, assess, starting_ages
+from ._plan import Codes, Plan, assess, check_exact, starting_ages
 from ._prices import priced
 from ._problem import Problem
 from ._system import LEAVE, REPLACE, System, check_period, check_system
@@ -70,6 +70,7 @@ def optimise(
     >>> best.actions, round(best.period), round(best.availability, 4)
     (('S', 'S', 'R'), 235, 0.9476)
     """
+    exact = check_exact(exact)
     problem = _checked_problem(system, stops, objective, floor, exact)
     with np.errstate(all="ignore"):
         if period is None:

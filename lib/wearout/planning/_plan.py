@@ -144,7 +144,13 @@ def evaluate(
     True
     """
     check_system(system)
-    return assess(system, parse(system, actions), check_period(period), exact)
+    return assess(system, parse(system, actions), check_period(period), check_exact(exact))
+
+
+def check_exact(exact: Any) -> bool:
+    if isinstance(exact, str):  # "false" would count as true
+        raise InputError(f"exact must be True or False; got {exact!r:.80}")
+    return bool(exact)
 
 
 def parse(system: System, actions: Any) -> Codes:
@@ -232,5 +238,5 @@ def assess(system: System, codes: Codes, period: float, exact: bool = False) -> 
         overloaded=lost > span,
         ages=ages * period,
         failures=failures,
-        exact=bool(exact),
+        exact=exact,
     )
