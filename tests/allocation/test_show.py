@@ -83,6 +83,11 @@ def test_names_must_match_the_subsystems():
         wo.minimum_effort(PUMP, 0.6).summary(names=NAMES[:2])
 
 
+def test_a_summary_takes_one_mission():
+    with pytest.raises(wo.InputError, match="mission must be one number"):
+        wo.minimum_effort(PUMP, 0.6).summary(mission=[10, 20, 30, 40])
+
+
 def test_a_goal_gives_its_rate_and_marks_the_mission(ax):
     goal = budget_target(20, failure_cost=5, usage=2000, mission=100)
     headline, failures, rate = goal.summary("hours")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._checks import single
 from .._errors import InputError
 from .._text import label, money, num, per, when
 from ..allocation import Allocation, Goal
@@ -52,7 +53,7 @@ def advice(
     raised = raised[np.argsort(-removed.round(12), kind="stable")]
     relaxed = np.flatnonzero(plan.allocated < plan.current * (1 - 1e-12))
     today = np.prod(plan.current + (1 - plan._importance) * (1 - plan.current))
-    span = "the mission" if mission is None else when(mission, unit)
+    span = "the mission" if mission is None else when(single("mission", mission), unit)
     system = f"The system's reliability, its chance of getting through {span},"
 
     if plan._budget is None:
