@@ -87,6 +87,7 @@ def test_the_target_is_met_within_bounds_in_any_order(problem, random):
         np.testing.assert_allclose(solve(order).allocated, plan.allocated[order], 1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("effort", EFFORTS.values(), ids=EFFORTS)
 @given(problems().filter(lambda problem: (problem[1] > problem[0]).any()))
 def test_an_optimiser_finds_nothing_cheaper_than_albert(effort, problem):
@@ -100,6 +101,7 @@ def test_an_optimiser_finds_nothing_cheaper_than_albert(effort, problem):
     assert theirs * (1 - 1e-3) <= ours <= theirs * (1 + 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("escalation", [1, 1.5, 4])
 @given(problems().filter(lambda problem: (problem[1] > problem[0]).any()), st.integers(0, 99))
 def test_an_optimiser_finds_nothing_cheaper_than_least_cost(escalation, problem, seed):

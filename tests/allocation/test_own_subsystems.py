@@ -2,6 +2,7 @@
 
 import csv
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 from scipy.optimize import minimize
 
 from wearout._cli import main
+
+pytestmark = pytest.mark.slow
 
 
 def run(folder, table, **changes):
@@ -54,20 +57,33 @@ Frame,0,10000,500,,1
 COSTS, RATES = np.array([2, 90, 4, 500]), np.array([12, 1, 4, 0])
 
 
+@pytest.fixture(scope="module")
+def plant_run(tmp_path_factory):
+    """The folder of a run on PLANT, which is made once for each method."""
+
+    @cache
+    def folder_of(method):
+        folder = tmp_path_factory.mktemp(method)
+        assert run(folder, PLANT, method=method) == 0
+        return folder
+
+    return folder_of
+
+
 @pytest.mark.parametrize("method", ["minimum-effort", "least-cost", "equal", "arinc", "agree"])
-def test_every_sum_of_money_is_at_the_tables_own_costs(tmp_path, method):
-    assert run(tmp_path, PLANT, method=method) == 0
-    found, rates = results(tmp_path), failures_a_year(tmp_path)
+def test_every_sum_of_money_is_at_the_tables_own_costs(plant_run, method):
+    folder = plant_run(method)
+    found, rates = results(folder), failures_a_year(folder)
     assert found["current_repair_cost"] == pytest.approx(130)
     assert [COSTS @ rates, found["allocated_repair_cost"]] == pytest.approx([70, 70])
-    assert sheet(tmp_path, "allocated_repair_cost_per_year") == pytest.approx(COSTS * rates)
+    assert sheet(folder, "allocated_repair_cost_per_year") == pytest.approx(COSTS * rates)
     work = [9, 150, 30] @ np.log2(RATES[:3] / rates[:3]).clip(0)
     assert [found["work_cost"], found["payback_years"]] == pytest.approx([work, work / 60])
-    assert sheet(tmp_path, "work_cost").sum() == pytest.approx(work)
-    assert "toman" not in advice(tmp_path)
+    assert sheet(folder, "work_cost").sum() == pytest.approx(work)
+    assert "toman" not in advice(folder)
     # Half a failure in 10,000 hours has the 95% limit 3.841 / 2, which costs 96.04 a year.
-    assert "No failure was recorded for Frame" in advice(tmp_path)
-    assert "96.04 a year" in advice(tmp_path)
+    assert "No failure was recorded for Frame" in advice(folder)
+    assert "96.04 a year" in advice(folder)
 
 
 def test_the_verdict_and_the_first_job(tmp_path):
@@ -83,12 +99,11 @@ def test_the_verdict_and_the_first_job(tmp_path):
     assert f"That gains {-best.fun:,.0f} net" in advice(tmp_path)
 
 
-def test_a_cheaper_method_leads_the_advice(tmp_path):
-    assert run(tmp_path, PLANT, method="least-cost") == 0
-    assert "Set method" not in advice(tmp_path)
-    least = results(tmp_path)["work_cost"]
-    assert run(tmp_path, PLANT) == 0
-    first, rest = advice(tmp_path).split("The rest of this report is the dearer plan")
+def test_a_cheaper_method_leads_the_advice(plant_run):
+    cheap, dear = plant_run("least-cost"), plant_run("minimum-effort")
+    assert "Set method" not in advice(cheap)
+    least = results(cheap)["work_cost"]
+    first, rest = advice(dear).split("The rest of this report is the dearer plan")
     assert "Set method to least-cost" in first and f"{least:.4g}" in first
     assert "Improve" in rest and "Improve" not in first
 

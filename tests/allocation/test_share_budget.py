@@ -75,6 +75,7 @@ def test_equal_costs_give_the_plan_for_the_target(method, share):
         assert plan.target == pytest.approx(target, rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "escalation"), [(METHODS[0], 1), *((METHODS[1], g) for g in (1, 1.5, 4))]
 )

@@ -72,6 +72,7 @@ def brute_force(system, *, calendar, ages, objective, floor, window):
     ).min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 @pytest.mark.parametrize("size, stops, lighter", [(2, 4, 1), (4, 2, 1), (5, 1, 1), (3, 5, 0)])
 @given(st.integers(0, 10**6))
@@ -102,6 +103,7 @@ def test_the_gap_holds_when_runs_are_not_listed_or_time_runs_out(
     assert seconds < 1 or best.total < 1.01 * least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_downtime_matches_a_simulation(seed):
     system, given = case(seed, 4, 6, seed % 2 == 1)
@@ -125,6 +127,7 @@ def test_the_charge_is_what_an_age_adds_to_a_long_future():
     assert worn.total - new.total == pytest.approx(0.08 * 300 - 80 * 0.3**2, 1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 def test_short_calendars_taken_in_turn_do_nearly_as_well_as_one_long_one(side_by_side):
     losses = []
@@ -173,6 +176,7 @@ def test_a_single_stop_takes_what_is_overdue():
     assert best.to_frame()["replace"].tolist() == [["fan"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
 def test_the_units_change_nothing(unit):
     def plan(k):

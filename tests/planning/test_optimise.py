@@ -83,6 +83,7 @@ def score(plan, objective):
 OPTIONS = st.integers(0, 10**6), st.sampled_from(["availability", "cost"]), st.booleans()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 @pytest.mark.parametrize("size, stops", [(1, 7), (2, 5), (3, 3), (8, 2)])
 @given(*OPTIONS)
@@ -100,6 +101,7 @@ def test_no_plan_is_better_at_a_given_period(
     assert best.reliability(period * np.arange(stops + 1)).min() >= floor * (1 - 1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 @given(*OPTIONS)
 def test_no_period_is_better(side_by_side, seed, objective, floored):
@@ -135,6 +137,7 @@ def test_many_subsystems_side_by_side_against_every_choice_of_stop_lengths():
     assert best.availability == pytest.approx(highest, rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 @pytest.mark.parametrize("stops", [1, 6])
 @pytest.mark.parametrize(
@@ -148,6 +151,7 @@ def test_one_part_that_can_only_be_replaced_gets_its_own_interval(life, stops, s
     assert (best.period, best.availability) == pytest.approx((own.interval, own.availability))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_by_side", [False, True])
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
 def test_the_unit_of_time_changes_nothing(kiln, unit, side_by_side):
@@ -169,6 +173,7 @@ def test_the_unit_of_time_changes_nothing(kiln, unit, side_by_side):
     assert other.period / unit == pytest.approx(one.period, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_a_long_plan_is_no_worse_than_a_short_one_repeated(kiln):
     assert optimise(kiln, stops=24).availability >= optimise(kiln, stops=12).availability
 
@@ -237,6 +242,7 @@ def test_a_text_is_not_taken_for_exact():
         evaluate(WORN, ["R"], period=50, exact="false")
 
 
+@pytest.mark.slow
 def test_too_many_incomparable_histories_are_refused(kiln):
     humped = replace(kiln.subsystems[0], life=wo.Lognormal(7, 0.9))
     with pytest.raises(wo.InputError, match="too many plans.*rule out.*'part 0'"):

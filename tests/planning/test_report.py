@@ -30,6 +30,8 @@ LINE = pd.DataFrame(
 )
 CALENDAR = [1000, 4000, 9000, 13000]
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def report(tmp_path):

@@ -25,6 +25,7 @@ def markov_running_time(mean_repair, spares, horizon, discount_rate):
     return expm(with_clock * horizon)[0, -1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mean_repair", [0.5, 10, 60])
 @pytest.mark.parametrize(
     ("horizon", "discount_rate"), [(np.inf, 1e-4), (8760, 0), (8760, 2e-4), (3, 0), (1e5, 0.01)]
@@ -80,6 +81,7 @@ def test_without_single_failures_spares_pay_in_pairs():
     assert plan.one_at_a_time == 0 and plan.spares >= 2
 
 
+@pytest.mark.slow
 @given(st.floats(1, 35), st.floats(10, 1e5), st.sampled_from([1e-6, 1e6]))
 def test_a_change_of_units_changes_nothing(duration, horizon, unit):
     one, other = (

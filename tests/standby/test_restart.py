@@ -142,6 +142,7 @@ def history(system, end, draws, clock, discount_rate=0):
     return up, stops
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spares", [None, 0, 1, 3])
 @pytest.mark.parametrize(
     "repair", [wo.Fixed(25), wo.Lognormal(2.5, 1.2), wo.Uniform(130), stats.triang(0.3, 5, 30)]

@@ -123,6 +123,7 @@ def method_of_steps(rate, common, value, spares, steps, degree=90):
     return np.add.outer(value * np.arange(steps), t), np.array(curve)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("repair", REPAIRS, ids=lambda life: repr(as_lifetime(life)))
 @pytest.mark.parametrize("common", [0, 0.002])
 def test_the_papers_closed_forms(repair, common):
@@ -142,6 +143,7 @@ def test_the_papers_closed_forms(repair, common):
     assert_allclose(hot.laplace(s), top / ((one + s) * (both + s - 0.02 * g_hot)), rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rate", "common", "spares"),
     [(0.01, 0.002, n) for n in (0, 1, 2, 3, 5, 30)]
@@ -203,6 +205,7 @@ def test_survival_at_the_kinks_of_a_fixed_repair(value, spares, common, steps):
     assert_allclose(survival, expected, rtol=0, atol=5e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("value", "spares", "blur"),
     [(45, 10, 0), (45, 100, 0), (200, 100, 0), (1000, 500, 0)]
@@ -221,6 +224,7 @@ def test_the_ripple_of_a_repairer_who_is_never_idle(value, spares, blur):
     assert_allclose(system.running_time(horizon=steps // 2 * value), area, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_ripple_of_repairs_that_take_one_day_or_two():
     repair = stats.rv_histogram(([1, 0, 1], [99.5, 100.5, 199.5, 200.5]), density=False)()
     system = cold(repair, 60)
@@ -231,6 +235,7 @@ def test_the_ripple_of_repairs_that_take_one_day_or_two():
     assert abs(exact - simulated) < 0.008 < abs(simulated) / 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", [0.01, 10, 300, 1e5, 1e100])
 @pytest.mark.parametrize("spares", ["hot", 0, 1, 4])
 def test_stepping_and_inversion_agree(value, spares):
@@ -249,6 +254,7 @@ def test_a_very_reliable_system_fails_at_a_constant_rate(spares):
     assert_allclose(system.sf(x * system.mttf()), np.exp(-x), rtol=0, atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("repair", REPAIRS, ids=lambda life: repr(as_lifetime(life)))
 @pytest.mark.parametrize("spares", ["hot", 0, 3])
 def test_against_simulation(repair, spares):
@@ -266,6 +272,7 @@ families = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @given(powers, st.sampled_from([0, 0.01, 1, 50]), families, st.integers(0, 6))
 def test_survival_is_a_survival_function_with_the_right_mean(duration, common, family, spares):
     system = cold(family(duration), spares, rate=1, common_rate=common)
@@ -275,6 +282,7 @@ def test_survival_is_a_survival_function_with_the_right_mean(duration, common, f
     assert_allclose(np.trapezoid(survival, x), 1, rtol=1e-6)
 
 
+@pytest.mark.slow
 @given(powers, families, st.integers(0, 8), st.sampled_from([1e-9, 3600, 1e12]))
 def test_a_change_of_units_changes_nothing(duration, family, spares, unit):
     one = cold(family(duration), spares, rate=0.3, common_rate=0.1)
@@ -283,6 +291,7 @@ def test_a_change_of_units_changes_nothing(duration, family, spares, unit):
     assert_allclose(other.sf(other.mttf()), one.sf(one.mttf()), rtol=0, atol=1e-6)
 
 
+@pytest.mark.slow
 @given(powers, families, st.integers(0, 20))
 def test_spares_help_and_slow_repair_harms(duration, family, spares):
     mean = cold(family(duration), spares).mttf()
