@@ -56,6 +56,16 @@ def test_no_interval_is_advised_where_there_is_none():
     assert repr(interval(wo.Exponential(1))).startswith("There is no best interval")
 
 
+def test_never_is_qualified_where_it_rests_on_a_hazard_that_fades():
+    narrow = wo.Lognormal(7, 0.2)
+    fading = interval(narrow)
+    assert "replacement may still pay" in fading.summary()[-1]
+    lost = lines(fading.plot(axes()))["in all"][:, 1]
+    assert lost.min() < lost[-1] / 5
+    for plain in (interval(narrow, failure_time=0), interval(wo.Exponential(0.001))):
+        assert len(plain.summary()) == 2
+
+
 def test_many_intervals():
     many = interval(wo.Weibull([2, 1], 624))
     assert "1 of 2 components" in repr(many) and "288" in repr(many)
@@ -95,6 +105,19 @@ def test_the_words_follow_the_plan(actions, period, words):
     assert words in " ".join(evaluate(System([FAN]), actions, period=period).summary("days"))
 
 
+def test_a_plan_that_outruns_a_bounded_life_gives_no_advice():
+    seal = replace(BELT, name="seal", life=wo.Uniform(200))
+    system = System([FAN, seal])
+    for plan in (
+        evaluate(system, ["RR"], period=300, exact=True),
+        wo.planning.optimise_calendar(system, calendar=[100, 200], ages=150),
+    ):
+        assert plan.summary()[0] == "The model does not apply to this plan."
+        assert "runs seal past the end of its life" in plan.summary()[1]
+    harmless = System([FAN, replace(seal, failure_time=0)])
+    assert repr(evaluate(harmless, ["RR"], period=300)).startswith("Plan 1 stop")
+
+
 def test_a_high_availability_is_not_rounded_to_all():
     quick = replace(BELT, replace_time=0.03, failure_time=0)
     text = repr(evaluate(System([quick]), ["R"], period=99.97))
@@ -108,6 +131,12 @@ def test_the_schedule_puts_each_job_in_its_stop():
         "service": [[502.5, 0]],
     }
     assert [tick.get_text() for tick in ax.get_yticklabels()] == ["fan", r" _belt \$1\$"]
+
+
+def test_a_subsystem_named_by_a_number_is_drawn():
+    plan = evaluate(System([replace(FAN, name=101)]), ["R"], period=500)
+    assert plan.plot(axes()).get_yticklabels()[0].get_text() == "101"
+    assert "101" in lines(plan.plot(axes(), kind="reliability"))
 
 
 def test_reliability_jumps_back_at_a_service():

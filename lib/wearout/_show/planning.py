@@ -56,10 +56,17 @@ def interval_advice(best: Interval, unit: str) -> tuple[str, ...]:
     if best.availability == 0:
         return (f"There is no best interval: {best.reason}.",)
     if best.interval == math.inf:
-        return (
+        said = [
             f"Keep repairing: {best.reason}.",
             f"The availability tends to {_share(best.availability)} in the long run.",
-        )
+        ]
+        if best.availability == 1 and best._failure_time:
+            said.append(
+                "That holds only because the hazard ends by falling to 0, which may take far "
+                "longer than any service. If it rises first, as a lognormal's does, "
+                "replacement may still pay: look at the figure."
+            )
+        return tuple(said)
     return (
         f"Replace after every {when(best.interval, unit)}, and repair failures in between.",
         f"The availability is then {_share(best.availability)}.",
@@ -92,6 +99,10 @@ def _letters(plan: Plan | CalendarPlan) -> Any:
     return np.array([list(stop) for stop in plan.actions])
 
 
+def _stops_made(plan: Plan | CalendarPlan) -> Any:
+    return np.flatnonzero((_letters(plan) != "-").any(axis=1))
+
+
 def _bands(plan: Plan | CalendarPlan) -> tuple[Floats, Floats]:
     """When each stop starts, and how much of that clock it takes."""
     if isinstance(plan, CalendarPlan) or plan.exact:
@@ -100,13 +111,14 @@ def _bands(plan: Plan | CalendarPlan) -> tuple[Floats, Floats]:
 
 
 def _joined(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _work(plan: Plan | CalendarPlan) -> str:
     letters = _letters(plan)
     jobs = [_count(n, job[1]) for key, job in _JOBS.items() if (n := (letters == key).sum())]
-    return _joined(jobs) or "no work"
+    return _joined(jobs) if jobs else "no work"
 
 
 def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
@@ -126,34 +138,46 @@ def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
     return worth
 
 
-def calendar_advice(plan: CalendarPlan, unit: str) -> tuple[str, ...]:
-    times, letters = unit or "time units", _letters(plan)
-    made, end = np.flatnonzero((letters != "-").any(axis=1)), when(plan.calendar[-1], times)
-    if not made.size:
-        headline = f"Make no planned stop in the next {end} of running."
-        return headline, _worth(plan, unit), *_proof(plan)
-    first, jobs = made[0], []
-    most = 6 if (letters[first] != "-").sum() <= 8 else 2  # the names that a headline holds
+def _outlived(plan: Plan | CalendarPlan) -> tuple[str, ...]:
+    """What to say in place of advice, if endless failures have made nonsense of the results."""
+    for part, failures in zip(plan.system.subsystems, plan.failures.T, strict=True):
+        if np.isinf(failures).any() and (part.failure_time or part.failure_cost):
+            return (
+                "The model does not apply to this plan.",
+                f"It runs {part.name} past the end of its life. A failure leaves the age as it "
+                "was, so the model then expects failures without end.",
+                "Check its life and its age, or replace it sooner.",
+            )
+    return ()
+
+
+def _jobs_at(plan: CalendarPlan, stop: int) -> str:
+    """The work of one stop, with as many names as a headline holds."""
+    letters, jobs = _letters(plan)[stop], []
+    most = 6 if (letters != "-").sum() <= 8 else 2
     for key, (verb, *_) in _JOBS.items():
-        names = [str(name) for name in plan.system._each("name")[letters[first] == key]]
+        names = [str(name) for name in plan.system._each("name")[letters == key]]
         if len(names) > most:
             jobs.append(f"{verb} {len(names):,} subsystems")
         elif names:
-            jobs.append(
-                f"{verb} {_joined([x if len(x) <= 40 else f'{x[:39]}…' for x in names])}"
-            )
-    due = (
-        f"after {when(plan.calendar[first], times)} of running"
-        if plan.calendar[first]
-        else "now"
-    )
-    chances = (
-        f"{made.size:,} of the {len(letters):,} chances"
-        if len(letters) > 1
-        else "the one chance"
-    )
+            short = [name if len(name) <= 40 else f"{name[:39]}…" for name in names]
+            jobs.append(f"{verb} {_joined(short)}")
+    return "; ".join(jobs)
+
+
+def calendar_advice(plan: CalendarPlan, unit: str) -> tuple[str, ...]:
+    if doubt := _outlived(plan):
+        return doubt
+    times, stops = unit or "time units", len(plan.actions)
+    made, end = _stops_made(plan), when(plan.calendar[-1], times)
+    if not made.size:
+        headline = f"Make no planned stop in the next {end} of running."
+        return headline, _worth(plan, unit), *_proof(plan)
+    first, start = made[0], plan.calendar[made[0]]
+    due = f"after {when(start, times)} of running" if start else "now"
+    chances = f"{made.size:,} of the {stops:,} chances" if stops > 1 else "the one chance"
     return (
-        f"Stop {due}, for {when(plan.stop_time[first], times)}: {'; '.join(jobs)}.",
+        f"Stop {due}, for {when(plan.stop_time[first], times)}: {_jobs_at(plan, first)}.",
         f"Over the next {end} of running, use {chances} to stop, for {_work(plan)}.",
         _worth(plan, unit),
         *_proof(plan),
@@ -177,9 +201,11 @@ def plan_advice(plan: Plan, unit: str) -> tuple[str, ...]:
             "failures to take longer than the period itself.",
             "Check the units of the times, then shorten the period or do more at each stop.",
         )
+    if doubt := _outlived(plan):
+        return doubt
     letters, period = _letters(plan), when(plan.period, unit or "time units")
     running = " of running" if plan.exact else ""
-    stops = int((letters != "-").any(axis=1).sum())
+    stops = len(_stops_made(plan))
     if stops < len(letters):
         whole = when(np.add(*_bands(plan))[-1], unit or "time units")
         timing = f" in a round of {whole}{running}"
@@ -214,7 +240,7 @@ def schedule(plan: Plan | CalendarPlan, ax: Any, unit: str) -> Any:
         middles = (starts + widths / 2)[stop]
         if stop.size:
             ax.plot(middles, part, marker, color=colour, markersize=size, label=verb)
-    ax.set_yticks(range(rows), [_name(part.name) for part in parts])
+    ax.set_yticks(range(rows), [_name(str(part.name)) for part in parts])
     clock = "Time, stops included" if widths.any() else "Running time"
     ax.set(xlabel=titled(clock, unit), ylim=(rows - 0.5, -0.5))
     ax.set_xlim(0 if starts[0] > 0.02 * end else -0.03 * end, 1.04 * end)
@@ -235,7 +261,7 @@ def reliabilities(plan: Plan, ax: Any, unit: str) -> Any:
     curves = plan.reliability(times)
     weakest = np.sort(np.argsort(curves.min(axis=0).round(9), kind="stable")[: len(_LINES)])
     for i, line in zip(weakest, _LINES, strict=False):
-        name = _name(plan.system.subsystems[i].name)
+        name = _name(str(plan.system.subsystems[i].name))
         ax.plot(times, curves[:, i], linestyle=line, linewidth=1.4, label=name)
     ax.set(xlabel=titled("Time, stops left out", unit), ylabel="Reliability")
     title = "The least reliable" if len(weakest) < curves.shape[1] else None
