@@ -26,6 +26,12 @@ def pytest_configure(config):
         )
 
 
+@pytest.fixture(autouse=True)
+def _examples_run_in_the_checkout(request, monkeypatch):
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(request.config.rootpath)
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("posix") and os.name != "posix":
         pytest.skip("needs POSIX")

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 # differs between processors, would decide. The nudge moves that edge to where none sit.
 _NUDGE = 1 + 3.3e-11
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ANY_UNIT = "units of time"
+_LEAST_DOWN = 1e-8
 
 
 class Rich(str):
@@ -98,20 +100,83 @@ def label(text: object, width: int = 28) -> str:
     return " " * line.startswith("_") + line.replace("$", r"\$")
 
 
+def counted(number: float, noun: str) -> str:
+    """A number of things, whose plural takes an s.
+
+    >>> counted(1, "stop"), counted(1200, "stop")
+    ('1 stop', '1,200 stops')
+    """
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def listed(items: Iterable[str], most: int = 8, joint: str = "and") -> str:
+    """Items as a phrase. Two or more beyond the first `most` are only counted.
+
+    >>> listed("abc"), listed("abcde", most=2)
+    ('a, b and c', 'a, b and 3 more')
+    """
+    names = list(items)
+    if len(names) > most + 1:
+        names[most:] = [f"{len(names) - most:,} more"]
+    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def when(age: float, unit: str = "") -> str:
     """An age as it is written in a sentence.
 
-    >>> when(493.047, "hours"), when(float("inf"), "hours")
-    ('493 hours', 'never')
+    >>> when(493.047, "hours"), when(1, "years"), when(float("inf"), "hours")
+    ('493 hours', '1 year', 'never')
     """
-    return "never" if age == math.inf else f"{num(age)} {unit}".strip()
+    if age == math.inf:
+        return "never"
+    number = num(age)
+    return f"{number} {_singular(unit) if number == '1' else unit}".strip()
+
+
+def duration(time: float, unit: str) -> str:
+    """Like `when`, where a bare number could be misread.
+
+    >>> duration(50, ""), duration(1, "")
+    ('50 units of time', '1 unit of time')
+    """
+    return when(time, unit or _ANY_UNIT)
 
 
 def per(unit: str) -> str:
     """The unit of a rate, from the plural name of a unit of time.
 
-    >>> per("hours"), per("km"), per("passes"), per("")
-    ('per hour', 'per km', 'per pass', 'per unit of time')
+    >>> per("hours"), per("km"), per("passes"), per("1000 hours"), per("")
+    ('per hour', 'per km', 'per pass', 'per 1000 hours', 'per unit of time')
     """
-    singular = re.sub(r"(?:(?<=ss|ch|sh)es|(?<=[A-Za-z][a-rt-z])s)$", "", unit.strip())
-    return f"per {singular or 'unit of time'}"
+    return f"per {_singular(unit.strip() or _ANY_UNIT)}"
+
+
+def _singular(unit: str) -> str:
+    if re.match(r"\d|(hundred|thousand|million)s? ", unit):
+        return unit
+    return re.sub(r"(?:(?<=ss|ch|sh)es|(?<=[A-Za-z][a-rt-z])s)(?=$| of )", "", unit, count=1)
+
+
+def p_value(p: float) -> str:
+    """A p-value, to two digits.
+
+    >>> p_value(0.0312), p_value(1e-9)
+    ('p = 0.031', 'p < 0.001')
+    """
+    return "p < 0.001" if p < 0.001 else f"p = {num(p, 2)}"
+
+
+def decimals_to_show(down: float) -> int:
+    """The decimals with which an availability shows two digits of its shortfall, `down`."""
+    return max(-1 - math.floor(math.log10(max(down, _LEAST_DOWN))), 1) if down > 0 else 1
+
+
+def available(down: float) -> str:
+    """The availability of what is down for this share of the time.
+
+    >>> available(0.083), available(0.00032), available(1e-12)
+    ('91.7%', '99.968%', 'over 99.999999%')
+    """
+    return (
+        "over 99.999999%" if down < _LEAST_DOWN else percent(1 - down, decimals_to_show(down))
+    )

@@ -645,7 +645,7 @@ sentences = [line for line in found.summary(unit) if line not in warnings]
 
 
 def length(span):
-    return when(span, (unit.removesuffix("s") if span == 1 else unit) or "units of time")
+    return when(span, unit or "units of time")
 
 
 totals = [0]  # the expected demand by the end of each of the coming lead times

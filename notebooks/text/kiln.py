@@ -621,7 +621,7 @@ def read(columns):
     for name in ("age", "interval"):
         if name in sheet:
             sheet.require(name, ~((sheet[name] < 0) | (sheet[name] > 1e15)), "from 0 to 1e15")
-    return sheet, sheet.same_unit(*(name for name in TIMES if name in sheet)) or "time units"
+    return sheet, sheet.same_unit(*(name for name in TIMES if name in sheet)) or "units of time"
 
 
 # %% tags=["hide-input", "report"]

@@ -186,7 +186,7 @@ def test_the_fleet_is_priced_and_its_old_units_are_named():
     assert decision.fleet_saving == pytest.approx(
         11 * (10 / decision.fit.model.mean() - best.cost_rate)
     )
-    assert "due now: 3 of 11 (d, b)." in " ".join(decision.advice()[0])
+    assert "due now: 3 of 11 (d and b)." in " ".join(decision.advice()[0])
     assert decide(time, **options, **COSTS).overdue == [63, 61]
     with pytest.raises(wo.InputError, match="names must have one value for each of the 65"):
         decide(time, **options, names=["a"], **COSTS)

@@ -90,7 +90,7 @@ def test_a_unit_is_not_praised_for_ages_at_which_nobody_watched_it():
         **COSTS,
     )
     assert found.model == "power-law-frailty" and {20, 21} <= set(found.overdue)
-    names = re.search("Leave (.*) until last", repr(found))[1].split(", ")
+    names = re.split(", | and ", re.search("Leave (.*) until last", repr(found))[1])
     assert "20" in names and "21" not in names
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from .._checks import single
 from .._errors import InputError
-from .._text import label, money, num, per, when
+from .._text import duration, label, listed, money, num, per, when
 from ..allocation import Allocation, Goal
 from .common import canvas, frame, mark, titled
 
-_MOST_LISTED = 4
+_MOST_LISTED = 3
 _MOST_LABELLED = 15
 
 
@@ -32,10 +32,7 @@ def _names(plan: Allocation, names: Sequence[str] | None) -> list[str]:
 
 
 def _listed(names: list[str], places: Any) -> str:
-    *others, last = (names[place] for place in places[:_MOST_LISTED])
-    if len(places) > _MOST_LISTED:
-        last = f"{len(places) - len(others):,} more"
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed((names[place] for place in places), _MOST_LISTED)
 
 
 def _bills(plan: Allocation) -> Any:
@@ -151,7 +148,7 @@ def goal_advice(goal: Goal, unit: str) -> tuple[str, ...]:
         f"Aim for a reliability of {_chance(goal.target)} over the mission.",
         f"The budget pays for {count} {'failure' if count == '1' else 'failures'} on average.",
         f"That is a failure rate of {num(goal.rate)} {per(unit)}, or a mean time between "
-        f"failures (MTBF) of {num(mtbf)} {unit or 'units of time'}.",
+        f"failures (MTBF) of {duration(mtbf, unit) if mtbf < math.inf else num(mtbf)}.",
     )
 
 

@@ -6,6 +6,9 @@ from typing import Any
 
 from .._text import label
 
+# Styles that tell curves apart without colour.
+LINES = ("-", "-.", ":", "--", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
+
 
 def _load(module: str) -> Any:
     package = module.partition(".")[0]

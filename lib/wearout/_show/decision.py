@@ -3,7 +3,7 @@
 import math
 
 from .._standards import CLEAR_LEAD, FEW_FAILURES, LEAST_SAVING, TOO_DEAR
-from .._text import money, num, per, percent, when
+from .._text import counted, duration, listed, money, num, per, percent, when
 from ..decision import Alternative, Decision
 from ..decision._shared import Fleet, can_wear
 from ..fitting import FlexibleFit
@@ -44,7 +44,7 @@ def with_warnings(decision: Decision) -> tuple[str, ...]:
 def _too_few(decision: Decision, unit: str) -> tuple[str, ...]:
     failures = decision.fit.failures
     return (
-        f"The data cannot decide: they hold only {failures} failure{'s' * (failures > 1)}, and "
+        f"The data cannot decide: they hold only {counted(failures, 'failure')}, and "
         f"about {ENOUGH_FAILURES - failures} more are needed.",
         f"With {ENOUGH_FAILURES} in all, moderate wear (a Weibull shape of 2) would be "
         "detected four times in five. Until then, keep the present policy and record every "
@@ -176,7 +176,7 @@ def _fleet(decision: Decision, unit: str) -> list[str]:
     """The money at stake on the units in service, and those that are due."""
     best, size = decision.policy, decision._fleet.size
     span = 10.0 ** max(math.floor(math.log10(best.age)), 0)
-    stretch = f"for every {when(span, unit or 'units of time')}" if span != 1 else per(unit)
+    stretch = f"for every {duration(span, unit)}" if span != 1 else per(unit)
     against = "That saves"
     if decision._limit < math.inf:
         end = at(decision._limit, unit)
@@ -200,12 +200,10 @@ def _fleet(decision: Decision, unit: str) -> list[str]:
 
 def _named(units: Fleet) -> str:
     names = units.names.tolist()
-    listed = ", ".join(map(str, names[:_MOST_NAMED]))
-    if len(names) > _MOST_NAMED:
-        listed += f", and {len(names) - _MOST_NAMED:,} more"
+    words = listed(map(str, names), _MOST_NAMED)
     if not all(isinstance(name, int) for name in names):
-        return listed
-    return f"rows {listed}" if len(names) > 1 else f"row {listed}"
+        return words
+    return f"rows {words}" if len(names) > 1 else f"row {words}"
 
 
 def _checks(decision: Decision, unit: str) -> str:

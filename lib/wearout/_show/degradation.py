@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._text import money, num, per, percent, when
+from .._text import listed, money, num, per, percent, when
 from ..degradation import AlarmPolicy, WearFit
 from .common import baseline, canvas, mark, titled
 
@@ -20,11 +20,7 @@ _FAULTS = {
 
 
 def _names(units: Sequence[Any]) -> str:
-    shown = [f"{unit!s:.40}" for unit in units[:_MOST_NAMED]]
-    if len(units) > _MOST_NAMED:
-        shown.append(f"{len(units) - _MOST_NAMED:,} more")
-    *others, last = shown
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed((f"{unit!s:.40}" for unit in units), _MOST_NAMED)
 
 
 def fit_summary(fit: WearFit, unit: str) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .._standards import FEW_FAILURES
-from .._text import num, percent, when
+from .._text import counted, num, percent, when
 from ..decision._shared import FAILURES_FOR_THRESHOLD, Diagnosis, name_of
 
 _TITLES = {
@@ -63,7 +63,7 @@ def wrong_shape(found: Diagnosis) -> Iterator[str]:
 def few_failures(found: Diagnosis) -> Iterator[str]:
     failures = found.fit.failures
     if failures < FEW_FAILURES and not found.fit._known_shape:
-        held = "1 failure" if failures == 1 else f"{failures} failures"
+        held = counted(failures, "failure")
         yield (
             f"The data hold only {held}. With fewer than {FEW_FAILURES} the fit tends to "
             "overstate wear, the intervals are rough, and the family cannot be checked."

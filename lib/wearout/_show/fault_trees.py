@@ -4,24 +4,24 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._text import label, num, percent, when
+from .._text import counted, label, listed, num, percent, when
 from ..fault_trees import Analysis, FaultTree
 from .common import canvas, frame
-from .systems import braced, count
+from .systems import braced
 
-_MOST_DRAWN = 8
+_MOST_DRAWN, _MOST_LISTED = 8, 4
 _SLIGHT = 0.05  # a share of the risk too small to build the advice on
 
 
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:4]) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "")
+def _some(names: Sequence[str]) -> str:
+    return listed(names, _MOST_LISTED)
 
 
 def outline(tree: FaultTree) -> tuple[str, ...]:
-    size = f"{count(len(tree.gates), 'gate')} and {count(len(tree.events), 'event')}"
+    size = f"{counted(len(tree.gates), 'gate')} and {counted(len(tree.events), 'event')}"
     sentences = [f"A fault tree of {size}, with the top event “{tree.top}”."]
     for name, (beta, members) in tree.common_causes.items():
-        sentences.append(f"{name}: {_listed(members)}, with the beta factor {num(beta)}.")
+        sentences.append(f"{name}: {_some(members)}, with the beta factor {num(beta)}.")
     return tuple(sentences)
 
 
@@ -46,10 +46,10 @@ def _advice(result: Analysis) -> list[str]:
     close = [name for name in list(shares)[len(tied) :] if shares[name] >= 0.8 * share]
     if close:
         worth += f" Next comes “{close[0]}”, with {_part(shares[close[0]])}."
-    names = [f"“{name}”" for name in tied[:4]]
-    if len(tied) > 4:
-        names.append(f"any of {len(tied) - 4:,} more")
-    choice = f"{', '.join(names[:-1])} or {names[-1]}" if len(tied) > 1 else names[0]
+    names = [f"“{name}”" for name in tied[:_MOST_LISTED]]
+    if others := tied[_MOST_LISTED:]:
+        names.append(f"any of {len(others):,} more")
+    choice = listed(names, joint="or")
     if share < _SLIGHT:
         return [
             f"No event stands out: ruling one out removes {part} of the risk at best.",
@@ -79,12 +79,12 @@ def summary(result: Analysis, unit: str) -> tuple[str, ...]:
             "The top event occurs when no event does, so its one minimal cut set is empty.",
         )
     sentences.append(
-        f"The tree has {count(result.cut_set_count, 'minimal cut set')}. None is likelier than "
-        f"{braced(cut if len(cut) < 9 else [_listed(cut)])}, at {num(chance, 3)}."
+        f"The tree has {counted(result.cut_set_count, 'minimal cut set')}. None is likelier "
+        f"than {braced(cut if len(cut) < 9 else [_some(cut)])}, at {num(chance, 3)}."
     )
     if singles := result.single_points:
         sentences.append(
-            f"{count(len(singles), 'single point')} of failure: {_listed(singles)}."
+            f"{counted(len(singles), 'single point')} of failure: {_some(singles)}."
         )
     else:
         sentences.append("No single event causes the top event.")

@@ -10,7 +10,7 @@ from scipy import special
 
 from .._checks import Floats
 from .._standards import SIGNIFICANT
-from .._text import num, percent, when
+from .._text import counted, num, percent, when
 from ..fitting import (
     Candidate,
     Fit,
@@ -22,7 +22,7 @@ from ..fitting import (
 )
 from ..fitting._shared import Sample, first_inspection
 from ..lifetimes import Lifetime, Lognormal
-from .common import canvas, mark, titled
+from .common import LINES, canvas, mark, titled
 
 # More marks than this would merge on the page, and Turnbull's estimate slows with its rows.
 _MOST_STEPS = 400
@@ -34,7 +34,6 @@ _KINDS = {
     "defective": "Defective fraction",
     "nonparametric": "No family",
 }
-_LINES = ("-", "-.", ":", "--", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
 
 
 def family_name(family: type) -> str:
@@ -56,7 +55,8 @@ def estimates(
 
 
 def basis(result: Any) -> str:
-    return f"It rests on {result.failures:,} failed and {result.censored:,} still running"
+    failed = counted(result.failures, "unit")
+    return f"It rests on {failed} that failed and {result.censored:,} that had not"
 
 
 def describe_fit(fit: Fit, unit: str) -> tuple[str, ...]:
@@ -255,7 +255,7 @@ def plot_fit(fit: Fit, ax: Any, unit: str) -> Any:
 def plot_fits(fits: Sequence[Fit], ax: Any, unit: str) -> Any:
     ax = canvas(ax)
     ages = _paper(fits[0], ax, unit, lognormal=False)
-    for fit, style in zip(fits, cycle(_LINES)):
+    for fit, style in zip(fits, cycle(LINES)):
         ax.plot(ages, 100 * fit.model.cdf(ages), linestyle=style, label=model_name(fit))
     ax.legend(loc="lower right")
     return ax

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._standards import FEW_FAILURES
-from .._text import num, per, percent, when
+from .._text import counted, duration, num, p_value, percent, when
 from ..forecasting import Count, Forecast
 from .common import canvas, frame, titled
 from .diagnosis import title, wrong_shape
-from .systems import count
 
 # The share of a forecast that may lie past the records before it is pointed out.
 _NOTABLE = 0.1
@@ -18,12 +17,6 @@ _NOTABLE = 0.1
 
 def _span(ends: tuple[int, int]) -> str:
     return f"{ends[0]:,} to {ends[1]:,}"
-
-
-def _time(time: float, unit: str) -> str:
-    if time == 1:
-        return f"1 {per(unit).removeprefix('per ')}"
-    return when(time, unit or "units of time")
 
 
 def describe_count(number: Count) -> tuple[str, ...]:
@@ -46,7 +39,7 @@ def plot_count(number: Count, ax: Any) -> Any:
 
 
 def describe(found: Forecast, unit: str) -> tuple[str, ...]:
-    running, limit = round(found.counts.sum()), _time(found.age_limit, unit)
+    running, limit = round(found.counts.sum()), duration(found.age_limit, unit)
     if not running:
         return (
             "No unit in these records is still running, so there is no failure to forecast.",
@@ -55,7 +48,7 @@ def describe(found: Forecast, unit: str) -> tuple[str, ...]:
         )
     if not (found.ages < found.age_limit).any():
         return (f"Every running unit has reached {limit}, past which no failure is counted.",)
-    units, horizon = count(running, "unit"), _time(found.horizon, unit)
+    units, horizon = counted(running, "unit"), duration(found.horizon, unit)
     expected, interval = num(found.failures.expected, 3), _span(found.interval)
     if found.fit.failures == 1 and (assumed := _assumed(found)):
         return (
@@ -71,7 +64,7 @@ def describe(found: Forecast, unit: str) -> tuple[str, ...]:
         f"{expect} {expected} of the {units} now running to fail in the next {horizon}"
         f"{limited}; the {num(100 * found.level)}% prediction interval is {interval}.",
         f"The interval allows for chance, and for the error of {_model(found)} to "
-        f"{count(found.fit.failures, 'failure')}. Taking the fit as exact would give "
+        f"{counted(found.fit.failures, 'failure')}. Taking the fit as exact would give "
         f"{_span(if_exact)}.",
         _who_is_first(found, unit),
     )
@@ -85,7 +78,7 @@ def _who_is_first(found: Forecast, unit: str) -> str:
     named_alone = isinstance(found.names[0], str) and (ages == ages[0]).sum() == 1
     name = f" ({found.names[0]})" if named_alone else ""
     spread = (
-        f"risk is highest, {_chance(risks[0])}, at the age of {_time(ages[0], unit)}{name}, "
+        f"risk is highest, {_chance(risks[0])}, at the age of {duration(ages[0], unit)}{name}, "
         f"and lowest, {_chance(risks[-1])}, at {num(ages[-1])}"
     )
     if ages.max() + found.horizon > found.age_limit:
@@ -117,16 +110,15 @@ def _check(found: Forecast) -> Iterator[str]:
     checks, failures = found._found, found.fit.failures
     if checks.rejected:
         best, p = checks.ranking[0].fit, checks.p_value or 0
-        size = f"= {num(p, 2)}" if p >= 0.001 else "< 0.001"
         remedy = "Look for batches, sites or causes that should be forecast apart."
         if not checks.automatic and best and best._age_aic < found.fit._age_aic - 2:
             remedy = "Another model fits better: try the family auto."
         yield (
-            f"The {title(found.family)} model does not fit these records (p {size}), so the "
-            f"true number may lie well outside the interval. {remedy}"
+            f"The {title(found.family)} model does not fit these records ({p_value(p)}), so "
+            f"the true number may lie well outside the interval. {remedy}"
         )
     elif failures < FEW_FAILURES:
-        unchecked = f"With only {count(failures, 'failure')} the model cannot be checked."
+        unchecked = f"With only {counted(failures, 'failure')} the model cannot be checked."
         if not (assumed := _assumed(found)):
             yield f"{unchecked} Plan on the interval, not on the expected number."
         elif failures > 1:  # else the headline says it

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import positive, single
-from .._text import num, percent, when
+from .._text import available, duration, listed, num
 from ..markov import MarkovChain
 from .common import baseline, canvas, frame, titled
 
@@ -17,8 +17,7 @@ _MOST_NAMED = 6
 
 
 def _names(states: Sequence[Any]) -> str:
-    rest = f" and {len(states) - _MOST_NAMED:,} more" if len(states) > _MOST_NAMED else ""
-    return ", ".join(f'"{state!s:.60}"' for state in states[:_MOST_NAMED]) + rest
+    return listed((f'"{state!s:.60}"' for state in states), _MOST_NAMED)
 
 
 def _spelling(chain: MarkovChain, suspects: Sequence[Any]) -> str:
@@ -63,19 +62,11 @@ def warnings(chain: MarkovChain) -> tuple[str, ...]:
     return tuple(found)
 
 
-def _share(up: float, down: float) -> str:
-    """An availability, with two digits of its shortfall where that is not too many."""
-    if down < 1e-7:
-        return "over 99.99999%"
-    return percent(up, max(1, -1 - math.floor(math.log10(down))))
-
-
 def summary(chain: MarkovChain, unit: str) -> tuple[str, ...]:
     size = f"The chain has {len(chain.states):,} states, and starts in {_names([chain.start])}."
     if not chain.down:
         return ("No state is marked as down, so there is no availability to give.", size)
     down, frequency, mttf = chain.unavailability(), chain.failure_frequency(), chain.mttf()
-    unit = unit or "units of time"  # or "once in 50" would read as odds
     ends, stopped = chain._classes, set(chain.down)
     if all(stopped.issuperset(members) for members in ends):
         sentences = ["In the end the system is down for good."]
@@ -83,18 +74,20 @@ def summary(chain: MarkovChain, unit: str) -> tuple[str, ...]:
         sentences = ["In the end the system stays among states from which it cannot fail."]
     else:
         sentences = [
-            f"The long-run availability is {_share(chain.availability(), down)}: an "
+            f"The long-run availability is {available(down)}: an "
             f"unavailability of {num(down, 3)}."
         ]
     if frequency and len(ends) == 1:
         sentences.append(
-            f"On average it goes down once in {when(1 / frequency, unit)}, and stays down for "
-            f"{when(down / frequency, unit)}."
+            f"On average it goes down once in {duration(1 / frequency, unit)}, and stays down "
+            f"for {duration(down / frequency, unit)}."
         )
     if mttf == math.inf:
         sentences.append("It may never fail, or so rarely that no mean time can be given.")
     elif mttf:
-        sentences.append(f"The mean time to the first failure (MTTF) is {when(mttf, unit)}.")
+        sentences.append(
+            f"The mean time to the first failure (MTTF) is {duration(mttf, unit)}."
+        )
     else:
         sentences.append("It starts in a down state, so its time to the first failure is 0.")
     return (*sentences, f"{size} It is down in {_names(list(chain.down))}.")

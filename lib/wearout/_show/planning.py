@@ -6,7 +6,17 @@ from typing import Any
 import numpy as np
 
 from .._checks import Floats
-from .._text import label, money, num, per, percent, when
+from .._text import (
+    counted,
+    decimals_to_show,
+    duration,
+    label,
+    listed,
+    money,
+    num,
+    per,
+    percent,
+)
 from ..planning import CalendarPlan, Interval, Plan, Simulation
 from .common import baseline, canvas, frame, mark, titled
 
@@ -20,39 +30,26 @@ _LINES = ("-", "-.", ":", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)))
 _MOST_ROWS = 20
 
 
-def _count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 def _name(name: str) -> str:
     """A long name keeps its end, which is often all that tells like parts apart."""
     return label(name if len(name) <= 24 else f"{name[:15]}…{name[-8:]}", 24)
 
 
-def _decimals(availability: float) -> int:
-    """Enough decimals of a percentage to tell 99.97% from 100%."""
-    down = 1 - availability
-    return min(max(-math.floor(math.log10(down)) - 1, 1), 6) if down > 0 else 1
-
-
 def _share(availability: float) -> str:
-    return percent(availability, _decimals(availability))
+    return percent(availability, decimals_to_show(1 - availability))
 
 
 def interval_advice(best: Interval, unit: str) -> tuple[str, ...]:
-    unit = unit or "time units"
     if np.ndim(best.interval):
         spans = np.asarray(best.interval)[np.isfinite(best.interval)]
         headline = (
             f"Planned replacement raises the availability of {spans.size:,} of "
-            f"{_count(np.size(best.interval), 'component')}."
+            f"{counted(np.size(best.interval), 'component')}."
         )
         if not spans.size:
             return (headline,)
-        return (
-            headline,
-            f"Their best intervals run from {num(spans.min())} to {when(spans.max(), unit)}.",
-        )
+        shortest, longest = num(spans.min()), duration(spans.max(), unit)
+        return headline, f"Their best intervals run from {shortest} to {longest}."
     if best.availability == 0:
         return (f"There is no best interval: {best.reason}.",)
     if best.interval == math.inf:
@@ -68,7 +65,7 @@ def interval_advice(best: Interval, unit: str) -> tuple[str, ...]:
             )
         return tuple(said)
     return (
-        f"Replace after every {when(best.interval, unit)}, and repair failures in between.",
+        f"Replace after every {duration(best.interval, unit)}, and repair failures in between.",
         f"The availability is then {_share(best.availability)}.",
     )
 
@@ -110,15 +107,10 @@ def _bands(plan: Plan | CalendarPlan) -> tuple[Floats, Floats]:
     return np.cumsum(plan.period + plan.stop_time) - plan.stop_time, plan.stop_time
 
 
-def _joined(words: list[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def _work(plan: Plan | CalendarPlan) -> str:
     letters = _letters(plan)
-    jobs = [_count(n, job[1]) for key, job in _JOBS.items() if (n := (letters == key).sum())]
-    return _joined(jobs) if jobs else "no work"
+    jobs = [counted(n, job[1]) for key, job in _JOBS.items() if (n := (letters == key).sum())]
+    return listed(jobs) if jobs else "no work"
 
 
 def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
@@ -127,7 +119,7 @@ def _worth(plan: Plan | CalendarPlan, unit: str) -> str:
     else:
         planned = plan.stop_time.sum() / (plan.period + plan.stop_time).sum()
     up, stopped, failed = (
-        percent(share, _decimals(plan.availability))
+        percent(share, decimals_to_show(1 - plan.availability))
         for share in (plan.availability, planned, 1 - plan.availability - planned)
     )
     worth = (
@@ -161,23 +153,23 @@ def _jobs_at(plan: CalendarPlan, stop: int) -> str:
             jobs.append(f"{verb} {len(names):,} subsystems")
         elif names:
             short = [name if len(name) <= 40 else f"{name[:39]}…" for name in names]
-            jobs.append(f"{verb} {_joined(short)}")
+            jobs.append(f"{verb} {listed(short)}")
     return "; ".join(jobs)
 
 
 def calendar_advice(plan: CalendarPlan, unit: str) -> tuple[str, ...]:
     if doubt := _outlived(plan):
         return doubt
-    times, stops = unit or "time units", len(plan.actions)
-    made, end = _stops_made(plan), when(plan.calendar[-1], times)
+    stops = len(plan.actions)
+    made, end = _stops_made(plan), duration(plan.calendar[-1], unit)
     if not made.size:
         headline = f"Make no planned stop in the next {end} of running."
         return headline, _worth(plan, unit), *_proof(plan)
     first, start = made[0], plan.calendar[made[0]]
-    due = f"after {when(start, times)} of running" if start else "now"
+    due = f"after {duration(start, unit)} of running" if start else "now"
     chances = f"{made.size:,} of the {stops:,} chances" if stops > 1 else "the one chance"
     return (
-        f"Stop {due}, for {when(plan.stop_time[first], times)}: {_jobs_at(plan, first)}.",
+        f"Stop {due}, for {duration(plan.stop_time[first], unit)}: {_jobs_at(plan, first)}.",
         f"Over the next {end} of running, use {chances} to stop, for {_work(plan)}.",
         _worth(plan, unit),
         *_proof(plan),
@@ -197,17 +189,17 @@ def plan_advice(plan: Plan, unit: str) -> tuple[str, ...]:
     if plan.overloaded.any():
         return (
             "The formula for downtime does not apply to this plan.",
-            f"In {plan.overloaded.sum():,} of {_count(len(plan.actions), 'period')} it expects "
-            "failures to take longer than the period itself.",
+            f"In {plan.overloaded.sum():,} of {counted(len(plan.actions), 'period')} it "
+            "expects failures to take longer than the period itself.",
             "Check the units of the times, then shorten the period or do more at each stop.",
         )
     if doubt := _outlived(plan):
         return doubt
-    letters, period = _letters(plan), when(plan.period, unit or "time units")
+    letters, period = _letters(plan), duration(plan.period, unit)
     running = " of running" if plan.exact else ""
     stops = len(_stops_made(plan))
     if stops < len(letters):
-        whole = when(np.add(*_bands(plan))[-1], unit or "time units")
+        whole = duration(np.add(*_bands(plan))[-1], unit)
         timing = f" in a round of {whole}{running}"
     else:
         timing = f", {period}{running} apart" if stops > 1 else f", after {period}{running}"
@@ -216,7 +208,7 @@ def plan_advice(plan: Plan, unit: str) -> tuple[str, ...]:
     else:
         end = "not all are replaced at the end, so a second round may differ"
     return (
-        f"Plan {_count(stops, 'stop')}{timing}, with {_work(plan)}.",
+        f"Plan {counted(stops, 'stop')}{timing}, with {_work(plan)}.",
         _worth(plan, unit),
         f"Every subsystem is taken to start new, and {end}.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._standards import FEW_FAILURES, SIGNIFICANT
-from .._text import label, num
+from .._text import label, num, p_value
 from ..fitting import Levels, Regression
 from ..lifetimes import Lognormal, Weibull
 from .common import canvas, frame, titled
@@ -18,10 +18,6 @@ _FAR_FACTOR, _FAR_WIDTHS = 100, 2
 _CONFOUNDED = 0.95
 _MOST_POINTS = 2000
 _TERMS = {"temperature": "Activation energy (eV)", "load": "Exponent of the load"}
-
-
-def _p(value: float) -> str:
-    return "p < 0.001" if value < 0.001 else f"p = {num(value, 2)}"
 
 
 def _value(fit: Regression, name: str, value: float) -> str:
@@ -45,7 +41,7 @@ def describe_levels(levels: Levels) -> tuple[str, ...]:
         if p is None:
             return f"The {subject} could not be tested: that needs {needs}."
         found = "in doubt, though not rejected" if p < 2 * SIGNIFICANT else "not rejected"
-        return f"The {subject} is {'rejected' if p < SIGNIFICANT else found} ({_p(p)})."
+        return f"The {subject} is {'rejected' if p < SIGNIFICANT else found} ({p_value(p)})."
 
     return (
         verdict("common shape", levels.shape_p, "several failure ages at each of two levels"),
@@ -88,13 +84,14 @@ def _model_doubts(fit: Regression) -> Iterator[str]:
     shape, law = fit.levels.shape_p, fit.levels.law_p
     if shape is not None and shape < SIGNIFICANT:
         yield (
-            f"The common shape is rejected ({_p(shape)}): stress may change how units fail. "
-            "Compare failed units from each level, and fit only those that fail as in use."
+            f"The common shape is rejected ({p_value(shape)}): stress may change how units "
+            "fail. Compare failed units from each level, and fit only those that fail as in "
+            "use."
         )
     if law is not None and law < SIGNIFICANT:
         yield (
-            f"The stress law is rejected ({_p(law)}): the levels do not lie on its line. Look "
-            "for a second way of failing, and test nearer to the use condition."
+            f"The stress law is rejected ({p_value(law)}): the levels do not lie on its line. "
+            "Look for a second way of failing, and test nearer to the use condition."
         )
 
 

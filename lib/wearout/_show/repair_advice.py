@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from .._standards import CLEAR_LEAD, FEW_FAILURES
-from .._text import money, num, per, percent, when
+from .._text import counted, listed, money, num, per, percent, when
 from ..repairs import Decision, Histories, RepairFit, mean_cumulative
 from ..repairs._shared import REMEMBERING, STEEPEST, Evidence, best_of, contradictions, strays
-from .repairs import MODEL_WORDS, finding, several
+from .repairs import MODEL_WORDS, finding
 
 _MOST_NAMES = 20
 
@@ -30,7 +30,7 @@ def advice(decision: Decision, unit: str) -> tuple[str, ...]:
         *_due(decision),
         f"This is for a replacement that costs {money(decision.planned_cost)} and a repair "
         f"that costs {money(decision.repair_cost)}. It rests on "
-        f"{several(fit.failures, 'failure')} of {several(fit.units, 'unit')}, and {basis}.",
+        f"{counted(fit.failures, 'failure')} of {counted(fit.units, 'unit')}, and {basis}.",
     )
 
 
@@ -43,7 +43,7 @@ def _headline(decision: Decision, unit: str) -> str:
     policy, oldest = decision.policy, when(decision.supported_to, unit)
     if decision._too_few:
         return (
-            f"With {several(decision.fit.failures, 'failure')}, the data cannot decide whether "
+            f"With {counted(decision.fit.failures, 'failure')}, the data cannot decide whether "
             f"replacement pays. {_more(decision._evidence)}"
         )
     if decision._evidence.imposed:
@@ -70,7 +70,7 @@ def _more(evidence: Evidence) -> str:
     more = math.ceil(max(needed, FEW_FAILURES)) - fit.failures
     if more > 50:
         return "With so faint a trend, it would take over 50 more failures to settle."
-    return f"If the pattern holds, about {several(more, 'more failure')} could settle it."
+    return f"If the pattern holds, about {counted(more, 'more failure')} could settle it."
 
 
 def appearance(evidence: Evidence, unit: str) -> list[str]:
@@ -97,11 +97,10 @@ def _by_fifths(fleet: Histories, unit: str) -> str:
     edges = [*(start + span * k / 5 for k in range(5)), curve._end]
     counts = [curve.mean[curve.time <= age].max(initial=0) for age in edges]
     since = f"an age of {num(start)}" if start else "new"
-    *first, last = (num(count, 2) for count in np.diff(counts))
+    failures = listed(num(count, 2) for count in np.diff(counts))
     return (
         f"No model follows these records closely. In successive spans of "
-        f"{when(span / 5, unit)} from {since}, a unit averages {', '.join(first)} and {last} "
-        "failures."
+        f"{when(span / 5, unit)} from {since}, a unit averages {failures} failures."
     )
 
 
@@ -140,7 +139,7 @@ def _worth(decision: Decision, unit: str) -> list[str]:
         f"Against waiting until {when(oldest, unit)}, where the records end, that saves "
         f"{percent(share) if share >= 0.001 else 'under 0.1%'}: "
         f"{money(saving)} {per(unit)} for your "
-        f"{several(running, 'running unit')}, or {money(saving * oldest)} "
+        f"{counted(running, 'running unit')}, or {money(saving * oldest)} "
         f"over {when(oldest, unit)}."
     ]
     if decision.model != "mcf":  # a jagged curve has no plateau to quote
@@ -190,11 +189,7 @@ def _certainty(decision: Decision, unit: str) -> list[str]:
 
 
 def _names(units: list[Any]) -> str:
-    rest = len(units) - _MOST_NAMES
-    names = ", ".join(
-        f"{x:.15g}" if isinstance(x, float) else str(x) for x in units[:_MOST_NAMES]
-    )
-    return f"{names} and {rest:,} more" if rest > 0 else names
+    return listed((f"{x:.15g}" if isinstance(x, float) else str(x) for x in units), _MOST_NAMES)
 
 
 def _due(decision: Decision) -> list[str]:
@@ -203,9 +198,9 @@ def _due(decision: Decision) -> list[str]:
     overdue, soon = decision.overdue, decision.due_soon
     lines = ["No running unit is past the advised age."]
     if overdue:
-        lines = [f"Past the advised age: {several(len(overdue), 'unit')} ({_names(overdue)})."]
+        lines = [f"Past the advised age: {counted(len(overdue), 'unit')} ({_names(overdue)})."]
     if soon:
-        lines.append(f"Within a tenth of it: {several(len(soon), 'unit')} ({_names(soon)}).")
+        lines.append(f"Within a tenth of it: {counted(len(soon), 'unit')} ({_names(soon)}).")
     if good := _worth_keeping(decision):
         lines.append(
             f"Leave {_names(good)} until last: a unit that fails so seldom still costs less to "

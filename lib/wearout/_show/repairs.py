@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._standards import FEW_FAILURES, SIGNIFICANT
-from .._text import num, per, when
+from .._text import counted, num, p_value, per, when
 from ..repairs import (
     Candidate,
     Decision,
@@ -21,7 +21,7 @@ from ..repairs import (
     TrendTest,
     mean_cumulative,
 )
-from .common import canvas, mark, titled
+from .common import LINES, canvas, mark, titled
 from .fitting import estimates
 
 _TUB = "early faults and wear add up"
@@ -43,13 +43,8 @@ MODEL_WORDS = {
         f"{_TUB}, and each unit has a level of its own",
     ),
 }
-_LINES = ("-", "-.", ":", "--", (0, (6, 1)))
 # More marks than these would merge on the page.
 _MOST_UNITS, _MOST_STEPS = 50, 1000
-
-
-def several(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _estimates(fit: RepairFit, intervals: dict[str, tuple[float, float]], unit: str) -> str:
@@ -61,9 +56,9 @@ def _estimates(fit: RepairFit, intervals: dict[str, tuple[float, float]], unit: 
 
 
 def describe_histories(fleet: Histories, unit: str) -> tuple[str, ...]:
-    failures = several(int(fleet.event.sum()), "failure")
+    failures = counted(int(fleet.event.sum()), "failure")
     return (
-        f"Histories of {several(len(fleet), 'unit')}, with {failures}.",
+        f"Histories of {counted(len(fleet), 'unit')}, with {failures}.",
         f"The longest record ends at {when(fleet.time.max(), unit)}.",
     )
 
@@ -75,13 +70,13 @@ def describe_mean(curve: MeanCumulative, unit: str) -> tuple[str, ...]:
     if np.isfinite(curve.upper[-1]):
         bounds = f"{num(curve.lower[-1], 3)} to {num(curve.upper[-1], 3)}"
         line += f" ({num(100 * curve._level)}% bounds: {bounds})"
-    watched = several(int(curve.at_risk[-1]), "unit")
+    watched = counted(int(curve.at_risk[-1]), "unit")
     line += f", from an age of {num(curve._start)}," if curve._start else ""
     return f"{line} by {when(curve.time[-1], unit)}.", f"That last step rests on {watched}."
 
 
 def finding(test: TrendTest) -> str:
-    p = "p < 0.001" if test.p_value < 0.001 else f"p = {num(test.p_value, 2)}"
+    p = p_value(test.p_value)
     if test.p_value >= SIGNIFICANT:
         return f"finds no trend, which does not prove that there is none ({p})"
     return f"finds failures becoming {'more frequent' if test.worsening else 'rarer'} ({p})"
@@ -98,7 +93,7 @@ def describe_fit(fit: RepairFit, unit: str) -> tuple[str, ...]:
     lines = [
         f"{title}: {meaning.format(q='the share q')}.",
         f"The {found} {_estimates(fit, fit._intervals, unit)}{kind}.",
-        f"They rest on {several(fit.failures, 'failure')} of {several(fit.units, 'unit')}.",
+        f"They rest on {counted(fit.failures, 'failure')} of {counted(fit.units, 'unit')}.",
     ]
     if fit.name.startswith("kijima") and "q" not in fit.parameters:
         lines.append(f"The value of q was held at {num(fit.model.q)}.")
@@ -174,7 +169,7 @@ def plot_fits(fits: Sequence[RepairFit], ax: Any, unit: str) -> Any:
     fleet = fits[0]._fleet
     ax = plot_mean(mean_cumulative(fleet), ax, unit)
     ages = np.linspace(fleet._entry.min(), fleet.time.max(), 200)
-    for fit, style in zip(fits, cycle(_LINES)):
+    for fit, style in zip(fits, cycle(LINES)):
         with suppress(InputError):  # a process that explodes has no curve
             counts = fit.model.expected_failures(ages) - fit._unwatched(ages)
             ax.plot(ages, counts, linestyle=style, label=MODEL_WORDS[fit.name][0])

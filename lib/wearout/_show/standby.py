@@ -5,20 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._text import money, num, percent
+from .._text import available, duration, money, num, percent
 from ..standby import ColdStandby, SparesPlan
 from .common import baseline, canvas, mark, titled
 
 
 def _counted(spares: float) -> str:
     return "1 spare" if spares == 1 else f"{spares or 'no'} spares"
-
-
-def _available(down: float) -> str:
-    """An availability, with enough decimals to show two digits of the share `down`."""
-    if down < 1e-8:
-        return "over 99.999999%"
-    return percent(1 - down, max(1, math.ceil(-math.log10(down)) - 1))
 
 
 def _neighbours(plan: SparesPlan, offset: float = 0) -> list[str]:
@@ -36,7 +29,7 @@ def _neighbours(plan: SparesPlan, offset: float = 0) -> list[str]:
 def _period(plan: SparesPlan, unit: str) -> str:
     if plan._horizon == math.inf:
         return "over all time"
-    return f"over {num(plan._horizon)} {unit or 'time units'}"
+    return f"over {duration(plan._horizon, unit)}"
 
 
 def _worth(plan: SparesPlan, case: Any, unit: str) -> str:
@@ -58,7 +51,7 @@ def _from_new(plan: SparesPlan, fresh: SparesPlan, case: Any, unit: str) -> list
     long_run = f"Judged by the long run alone, the best is {_counted(other)}"
     if other == best:
         long_run = "The long run has the same best number"
-    long_run += f", with an availability of {_available(down[other])}."
+    long_run += f", with an availability of {available(down[other])}."
     if (lost := fresh.net_value[best] - fresh.net_value[other]) > 0:
         long_run += f" From this start, that choice would lose {money(lost)}."
     return [
@@ -81,11 +74,11 @@ def _with_restarts(case: Any, unit: str) -> tuple[str, ...]:
             headline += (
                 " and the horizon is long enough for the long run, which we could not check"
             )
-        uptime = f"With {_counted(best)}, long-run availability is {_available(down[best])}"
+        uptime = f"With {_counted(best)}, long-run availability is {available(down[best])}"
         if best:
-            uptime += f", against {_available(down[0])} with none."
+            uptime += f", against {available(down[0])} with none."
         else:
-            uptime += f". One spare would raise it to {_available(down[1])}."
+            uptime += f". One spare would raise it to {available(down[1])}."
         said = [f"{headline}.", uptime, _worth(plan, case, unit)]
     if plan._load >= 1:
         said.append(
@@ -108,7 +101,7 @@ def advice(plan: SparesPlan, unit: str) -> tuple[str, ...]:
     best, value = int(plan.spares), plan.net_value
     income = "discounted income" if plan._discounted else "income"
     if plan._horizon < math.inf:
-        income += f" within {num(plan._horizon)} {unit or 'time units'}"
+        income += f" within {duration(plan._horizon, unit)}"
     if best:
         restart = "loses only the time that it stands still, and will usually need fewer spares"
         worth = f"{money(value[best])}, against {money(value[0])} with none"

@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from .._text import counted
 from ..systems import BlockDiagram
 from .common import frame
 
 _MOST_LISTED = 4
-
-
-def count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def braced(cut: Sequence[str]) -> str:
@@ -27,8 +24,8 @@ def summary(diagram: BlockDiagram) -> tuple[str, ...]:
     singles = [cut[0] for cut in cuts if len(cut) == 1]
     larger = [braced(cut) for cut in cuts[len(singles) :]]
     sentences = [
-        f"A block diagram of {count(len(diagram.components), 'component')}, "
-        f"with {count(len(cuts), 'minimal cut set')}."
+        f"A block diagram of {counted(len(diagram.components), 'component')}, "
+        f"with {counted(len(cuts), 'minimal cut set')}."
     ]
     if singles:
         points = "point" if len(singles) == 1 else "points"

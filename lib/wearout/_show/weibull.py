@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._text import money, num, percent, rounded, when
+from .._text import counted, money, num, percent, rounded, when
 from ..fitting import Fit, FlexibleFit, RankFit, Weibayes
 from ..replacement import age_replacement
 from .common import canvas, titled
@@ -106,7 +106,7 @@ def _weak(fit: FlexibleFit, unit: str) -> str:
 
 def describe_modes(fit: FlexibleFit) -> str:
     def one(name: str, mode: Fit) -> str:
-        failures = f"{mode.failures:,} failure{'s' * (mode.failures > 1)}"
+        failures = counted(mode.failures, "failure")
         if mode._known_shape:
             return f'"{name}" has {failures}, taken as random'
         shape = num(mode.parameters["shape"], 3)

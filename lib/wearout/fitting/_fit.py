@@ -41,7 +41,7 @@ class Fit(Result):
     loglik
         The log-likelihood at its maximum.
     failures, censored
-        The numbers of units that failed and that were still running, counts included.
+        The numbers of units that failed and that had not, counts included.
     boundary
         True where an exponential-geometric or exponential-Poisson fit is the exponential
         (``p`` or ``lam`` is 0), because the data show no fall in the hazard. Also true for a
@@ -121,6 +121,7 @@ class Fit(Result):
         They are the least and greatest survival among all parameters that the test does not
         reject, so they stay within 0 and 1 and never rise with age. They hold for each age
         taken alone, and they trust the family: beyond the data, that is the greater risk.
+        A `FlexibleFit` gives credible bounds instead.
 
         >>> import wearout as wo
         >>> result = wo.fit(wo.Weibull, [12, 25, 31, 44, 58, 60], event=[1, 1, 1, 1, 1, 0])
@@ -143,7 +144,8 @@ class Fit(Result):
 
         By default they are likelihood-ratio bounds, as in `survival_interval`. ``"wald"``
         gives the Fisher-matrix bounds on the logarithm of the age, which most other programs
-        print. Either end of a 90% interval is a one-sided 95% bound.
+        print. Either end of a 90% interval is a one-sided 95% bound. A `FlexibleFit` gives
+        credible bounds, and has no choice of `method`.
 
         >>> import wearout as wo
         >>> result = wo.fit(wo.Weibull, [12, 25, 31, 44, 58, 60], event=[1, 1, 1, 1, 1, 0])

@@ -3,19 +3,18 @@
 from typing import Any
 
 from .._places import PAGES
-from .._text import plain
+from .._text import listed, plain
 from ._outputs import say
 
 
 def cite(entry: Any) -> str:
     """An entry of pybtex's as Markdown."""
     fields = entry.fields
-    *others, last = (
+    authors = listed(
         " ".join(person.first_names + person.middle_names + person.prelast_names)
         + f" {' '.join(person.last_names)}"
         for person in entry.persons["author"]
     )
-    authors = f"{', '.join(others)} and {last}" if others else last
     title = plain(fields["title"])
     if within := fields.get("journal") or fields.get("booktitle"):
         stop = "" if title.endswith("?") else "."

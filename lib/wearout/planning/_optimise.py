@@ -7,6 +7,7 @@ import numpy as np
 from .._checks import Floats, Values, whole
 from .._errors import InputError
 from .._roots import root
+from .._text import counted
 from . import _in_sequence, _side_by_side
 from ._plan import Codes, Plan, assess, check_exact, starting_ages
 from ._prices import priced
@@ -93,7 +94,7 @@ def _checked_problem(
     else:
         most = min(MAX_OPTIMISED_STOPS, int(math.cbrt(MAX_OPTIMISED_SIZE / size)))
     manner = "side by side" if system.side_by_side else "in sequence"
-    name = f"stops, for {size} subsystem{'s' if size > 1 else ''} {manner},"
+    name = f"stops, for {counted(size, 'subsystem')} {manner},"
     try:
         stops = whole(name, stops, 1, most)
     except InputError as error:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import InputError
+from .._text import listed
 from ._cells.sheet import Sheet, is_nothing
-from ._cells.words import is_called, key, keys, listed, mentions, printable, quoted, words
+from ._cells.words import is_called, key, keys, mentions, printable, quoted, words
 from ._names import LABELS, MODES, NAMES
 from ._status import is_status_word, says_running, status_kind, word_option
 

@@ -43,8 +43,7 @@ _LAYOUTS = {
 def read_lifetimes(path: Any, reading: Reading = ()) -> Lifetimes:
     """Read lifetimes from a CSV, TSV or xlsx file, or a DataFrame.
 
-    >>> from wearout._places import DATA
-    >>> data = read_lifetimes(DATA / "examples/lifetimes.csv")
+    >>> data = read_lifetimes("data/examples/lifetimes.csv")
     >>> data.failures + data.censored, data.time_unit
     (60, 'hours')
     """
@@ -54,8 +53,7 @@ def read_lifetimes(path: Any, reading: Reading = ()) -> Lifetimes:
 def read_histories(path: Any, reading: Reading = ()) -> HistoryTable:
     """Read repair histories from a CSV, TSV or xlsx file, or a DataFrame.
 
-    >>> from wearout._places import DATA
-    >>> data = read_histories(DATA / "examples/repairs.csv")
+    >>> data = read_histories("data/examples/repairs.csv")
     >>> len(set(data.unit)), data.time_unit
     (6, 'hours')
     """
@@ -76,9 +74,8 @@ def read_groups(path: Any, by: str, reading: Reading = ()) -> dict[str, Failures
 
     A group that cannot be read has its error in their place.
 
-    >>> from wearout._places import DATA
     >>> reading = ["layout=replacements", "since=2021-01-01", "until=2024-12-31"]
-    >>> sorted(read_groups(DATA / "examples/work-orders.csv", "Component", reading))[:2]
+    >>> sorted(read_groups("data/examples/work-orders.csv", "Component", reading))[:2]
     ['Bearing', 'Belt']
     """
     return {group: data for group, data, _ in read_priced(path, reading, by, ())}

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .._text import counted, listed
 from ..fault_trees import FaultTree
 from ._cells.frame import is_frame
 from ._cells.load import file_name
 from ._cells.options import Reading
-from ._cells.words import counted, listed, quoted
+from ._cells.words import quoted
 from ._open_psa import MAX_BYTES, OpenPsa
 from ._table import naming
 from ._tree_table import TreeTable
@@ -51,8 +52,7 @@ def _xml(path: Any) -> bytes:
 def read_fault_tree(path: Any, reading: Reading = (), *, top: str = "") -> TreeFile:
     """Read a table of gates and events, or Open-PSA XML. `top` names the gate to solve.
 
-    >>> from wearout._places import DATA
-    >>> read_fault_tree(DATA / "station-tree.csv").tree.top
+    >>> read_fault_tree("data/station-tree.csv").tree.top
     'no pumping'
     """
     name = file_name(path)

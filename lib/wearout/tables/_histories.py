@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._errors import InputError
+from .._text import counted
 from ._cells.sheet import Sheet, remembered
-from ._cells.words import counted
 from ._dated import from_dates
 from ._records import Records, by_unit, from_ages, greatest, least, owners
 from ._select import Selection

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats
+from .._text import counted, listed
 from ._cells.sheet import Sheet
-from ._cells.words import counted, listed
 from ._names import MODES
 from ._records import Records
 from ._status import taken_out

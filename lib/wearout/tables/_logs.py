@@ -8,10 +8,10 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
-from .._text import num, percent
+from .._text import counted, listed, num, percent
 from ._cells.dates import to_days
 from ._cells.sheet import Sheet, remembered
-from ._cells.words import counted, keys, listed
+from ._cells.words import keys
 from ._dated import Moments, moments
 from ._names import NAMES
 from ._records import Records, by_unit, failure_rows, greatest, least, owners

@@ -7,8 +7,9 @@ from typing import Any
 from xml.parsers import expat
 
 from .._errors import InputError
+from .._text import counted
 from ..lifetimes import Exponential, Lifetime, Weibull
-from ._cells.words import counted, printable, quoted, shown
+from ._cells.words import printable, quoted, shown
 
 MAX_BYTES = 20_000_000
 MAX_ELEMENTS = 300_000

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._errors import InputError
+from .._text import counted, listed
 from ._cells.sheet import Sheet
-from ._cells.words import counted, listed
 from ._names import FAILURE_AGES, NAMES, RUNNING_AGES
 from ._status import status_kind
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
+from .._text import listed
 from ._cells.sheet import Sheet, numbered
-from ._cells.words import ascii_digits, key, keys, known_unit, listed, printable, quoted
+from ._cells.words import ascii_digits, key, keys, known_unit, printable, quoted
 from ._status import failed, inexact
 from ._table import common_unit
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
+from .._text import listed
 from ._account import could_count, rows_differ
 from ._cells.options import Options
 from ._cells.sheet import Sheet
-from ._cells.words import key, keys, known_unit, listed, mentions, words
+from ._cells.words import key, keys, known_unit, mentions, words
 from ._names import FAILURE_AGES, INSPECTED, LABELS, NAMES, RETURNS, RUNNING_AGES, SHIPPED
 from ._paired import stack
 from ._records import spells_units

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._text import counted, listed
 from ._cells.sheet import Sheet, is_nothing, numbered, remembered
-from ._cells.words import ascii_digits, counted, key, keys, listed, printable, quoted
+from ._cells.words import ascii_digits, key, keys, printable, quoted
 from ._names import MODES
 from ._records import owners, statuses
 

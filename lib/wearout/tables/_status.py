@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._text import listed
 from ._cells.options import Options
 from ._cells.sheet import Sheet
-from ._cells.words import ascii_digits, key, keys, listed, mentions, printable, quoted, shown
+from ._cells.words import ascii_digits, key, keys, mentions, printable, quoted, shown
 
 # These mean the same under any header.
 _FAILED = keys(

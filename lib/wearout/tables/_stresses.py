@@ -66,8 +66,7 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
     The options ``temperature=COLUMN`` and ``load=COLUMN`` name the stresses, if their headers
     do not. Temperatures marked as kelvin or Fahrenheit are converted.
 
-    >>> from wearout._places import DATA
-    >>> test = read_life_test(DATA / "parameters/life-tests/seals.csv")
+    >>> test = read_life_test("data/parameters/life-tests/seals.csv")
     >>> list(test.stresses), test.load_unit
     (['temperature', 'load'], 'bar')
     """

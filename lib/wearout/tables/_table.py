@@ -10,10 +10,11 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError, unknown
+from .._text import listed
 from ._cells.load import file_name, load
 from ._cells.options import Reading, parse_options
 from ._cells.sheet import Sheet
-from ._cells.words import is_called, key, listed
+from ._cells.words import is_called, key
 
 _KINDS = ("number", "share", "text")
 
@@ -112,9 +113,8 @@ def read_table(path: Any, columns: Sequence[Column], reading: Reading = ()) -> T
 
     A required text column that no header names takes the only text column left over.
 
-    >>> from wearout._places import DATA
     >>> wanted = [Column("name", kind="text", aliases=["serial"]), Column("age")]
-    >>> table = read_table(DATA / "examples/lifetimes.csv", wanted)
+    >>> table = read_table("data/examples/lifetimes.csv", wanted)
     >>> table["name"][0], table.units["age"], len(table)
     ('B-001', 'hours', 60)
     """

@@ -8,9 +8,10 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError, unknown
+from .._text import listed
 from ..markov import MarkovChain
 from ._cells.options import Reading
-from ._cells.words import key, listed, quoted
+from ._cells.words import key, quoted
 from ._hours import HOURS, column_hours, hours_in, usual_units
 from ._table import Column, Table, read_table
 
@@ -192,8 +193,7 @@ def read_transitions(
     those in `down`, or else those marked in a column such as ``to_status`` or ``from_down``.
     They are never inferred from their names: with neither, the chain has none.
 
-    >>> from wearout._places import DATA
-    >>> chain, notes, doubts = read_transitions(DATA / "examples/transitions.csv")
+    >>> chain, notes, doubts = read_transitions("data/examples/transitions.csv")
     >>> chain.down
     ('standby will not start', 'flooded', 'both failed')
     """

@@ -39,8 +39,7 @@ def read_wear(path: Any, reading: Reading = ()) -> Table:
 
     Without a time, a column ``date`` gives it, as days since the start of the calendar.
 
-    >>> from wearout._places import DATA
-    >>> read_wear(DATA / "examples/readings.csv").units["time"]
+    >>> read_wear("data/examples/readings.csv").units["time"]
     'hours'
     """
     options = parse_options(reading, ["unit", "time", "level", "dates"])

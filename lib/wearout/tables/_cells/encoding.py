@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 
 from ..._errors import InputError
-from .words import listed, quoted
+from ..._text import listed
+from .words import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..._errors import InputError
+from ..._text import listed
 from . import limits
 from .dates import is_date
 from .delimited import Rows, delimited_rows
@@ -19,7 +20,7 @@ from .frame import frame_rows, is_frame
 from .numbers import NOTHING, is_number
 from .options import Options
 from .sheet import Sheet
-from .words import key, known_unit, listed, printable, quoted, split_unit, unit_named
+from .words import key, known_unit, printable, quoted, split_unit, unit_named
 from .workbook import workbook_rows
 
 # Counts the column names that the caller knows in a row.

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._checks import Floats
 from ..._errors import InputError
+from ..._text import counted, listed
 from .dates import is_date
 from .numbers import (
     NOTHING,
@@ -21,17 +22,7 @@ from .numbers import (
     to_floats,
 )
 from .options import Options
-from .words import (
-    counted,
-    is_called,
-    key,
-    known_unit,
-    listed,
-    printable,
-    quoted,
-    shown,
-    split_unit,
-)
+from .words import is_called, key, known_unit, printable, quoted, shown, split_unit
 
 _SAMPLE_ROWS = 1000
 _FORMS = {"workbook": "a workbook", "none": "one column", "frame": "its header is row 1"}
@@ -45,7 +36,7 @@ def remembered(find: Finder) -> Finder:
 
     @wraps(find)
     def recall(sheet: "Sheet", *arguments: Any) -> Any:
-        call = (find, *arguments)
+        call = (find.__qualname__, *arguments)  # by name, so that a table can be pickled
         if call not in sheet.cache:
             sheet.cache[call] = find(sheet, *arguments)
         return sheet.cache[call]

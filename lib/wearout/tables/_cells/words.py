@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Set
+from collections.abc import Set
 from functools import lru_cache
 
 # The Arabic decimal separator can be nothing else. A workbook's true numbers are written with
@@ -168,18 +168,3 @@ def shown(text: str, most: int = 40) -> str:
 
 def quoted(text: str) -> str:
     return f'"{shown(text)}"'
-
-
-def listed(items: Iterable[str], most: int = 8, joint: str = "and") -> str:
-    """
-    >>> listed("abc"), listed("abcde", most=2)
-    ('a, b and c', 'a, b and 3 more')
-    """
-    names = list(items)
-    if len(names) > most + 1:
-        names[most:] = [f"{len(names) - most:,} more"]
-    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -11,10 +11,11 @@ from itertools import islice
 from typing import Any
 
 from ..._errors import InputError
+from ..._text import listed
 from . import limits
 from .delimited import Rows
 from .options import Options
-from .words import SURE_POINT, key, listed, quoted
+from .words import SURE_POINT, key, quoted
 
 
 @contextmanager
