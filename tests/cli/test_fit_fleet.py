@@ -91,6 +91,7 @@ def parts(tmp_path):
 def test_one_report_and_one_table_in_which_names_stay_text(fit, parts, tmp_path):
     text = fit(*parts, "-o", tmp_path / "out")
     assert text.index("<b>pump</b>") < text.index("=1+1") < text.index("Not fitted")
+    assert "leaves out 2 that could not be fitted" in text
     assert "new: there are no failures" in text and 'odd: row 35, column "hours"' in text
     page = (tmp_path / "out/fleet.html").read_text("utf-8")
     assert "&lt;b&gt;pump" in page and "<b>pump" not in page

@@ -96,5 +96,5 @@ def test_other_refusals(refusal, toy):
 def test_list_shows_units_and_defaults(capsys):
     assert main(["list"]) == main(["list", "age-replacement"]) == 0
     shown = capsys.readouterr().out
-    assert "Age replacement" in shown
+    assert "Age replacement" in shown and "condition-monitoring  Condition" in shown
     assert "scale = 1000.0  (time unit)" in shown

@@ -78,8 +78,9 @@ def _list(options: argparse.Namespace) -> None:
     from .._runner import chapters
 
     if options.chapter is None:
+        width = max(map(len, chapters.names()))
         for name in chapters.names():
-            print(f"{name:<20}{chapters.load(name).title}")
+            print(f"{name:<{width}}  {chapters.load(name).title}")
         return
     chapter = chapters.load(options.chapter)
     print(chapter.title)

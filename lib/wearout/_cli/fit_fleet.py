@@ -78,7 +78,7 @@ def _answers(
             last = done == len(groups)
             if live or last or done % max(step, 10) == 0:
                 end = "\r" if live and not last else "\n"
-                print(f"Fitted {done:,} of {len(groups):,}", end=end, file=sys.stderr)
+                print(f"Tried {done:,} of {len(groups):,}", end=end, file=sys.stderr)
             yield answer
     finally:
         pool.shutdown(cancel_futures=True)

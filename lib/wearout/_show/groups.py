@@ -35,7 +35,10 @@ def overview(by: str, answers: dict[str, Answer], errors: dict[str, str]) -> Ove
         "Warnings",
     ]
     rows = [[name, *_cells(answer, span, unit)] for name, answer in answers.items()]
-    return Overview(_headline(list(answers.values()), span, stretch), [header, *rows], closing)
+    headline = _headline(list(answers.values()), span, stretch)
+    if errors:
+        headline.append(f"That leaves out {len(errors):,} that could not be fitted: see below.")
+    return Overview(headline, [header, *rows], closing)
 
 
 def _finding(answer: Answer) -> str:
