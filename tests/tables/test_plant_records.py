@@ -254,6 +254,13 @@ def test_histories_by_age_keep_their_closing_rows_and_their_idle_units():
     )
 
 
+@pytest.mark.parametrize("work", ["removal", "Replacement", "change"])
+def test_work_is_a_failure_unless_it_was_planned(work):
+    data = read(f"hours,status\n5,Unscheduled {work}\n7,Planned {work}\n9,running")
+    assert rows(data) == [(5, True), (7, False), (9, False)]
+    assert data.in_service.tolist() == [False, False, True]
+
+
 def test_other_modes_censor_and_other_components_are_dropped():
     text = "hours,status,component,mode\n5,F,pump,seal\n7,F,pump,rust\n9,S,pump,\n4,F,fan,seal"
     data = read(text, "where=component=pump", "where=mode=seal")

@@ -37,6 +37,9 @@ _SIDES = keys("left, right")
 _AMBIGUOUS = _SIDES | {"interval"}  # these yield to failed=other and running=other
 _SHORT = {"l": "left", "lc": "left", "i": "interval", "ic": "interval", "r": "right"}
 _FAILED, _RUNNING = _FAILED | _LEFT | _BETWEEN, _RUNNING | {"right"}
+for _work in ("removal", "replacement", "change"):
+    _FAILED |= keys(f"unplanned {_work}, unscheduled {_work}, corrective {_work}")
+    _RUNNING |= keys(f"planned {_work}, scheduled {_work}, preventive {_work}")
 _KNOWN = _FAILED | _RUNNING
 # These say how a unit failed. They are failures in a column that is known to give the status,
 # but do not show that it does, since a column of causes holds them too.
