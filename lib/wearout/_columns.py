@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 from ._checks import Floats, Values, checked, non_negative
 from ._errors import InputError
 
+# Among texts, numpy and pandas turn what is missing into text too.
+NO_NAME = ("", "nan", "None", "<NA>", "NaT")
+
 
 def as_ages(time: Any, most: int) -> Floats:
     if hasattr(time, "__len__") and getattr(time, "ndim", 1) != 0 and len(time) > most:
@@ -40,9 +43,7 @@ def as_units(unit: Any, time: Floats) -> Any:
     names = as_column("unit", unit, time)
     if names.dtype == object:
         names = names.astype(str)  # names of mixed types have no order
-    # Among texts, numpy and pandas turn what is missing into text too.
-    blank = ["", "nan", "None", "<NA>", "NaT"]
-    missing = np.isin(names, blank) if names.dtype.kind == "U" else names != names
+    missing = np.isin(names, NO_NAME) if names.dtype.kind == "U" else names != names
     if isinstance(unit, np.ndarray):
         missing |= getattr(unit, "mask", False)
     if missing.any():

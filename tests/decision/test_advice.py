@@ -116,6 +116,55 @@ def test_records_that_end_early_say_nothing_beyond(life):
     )
 
 
+def watched_to(end, ages):
+    return np.minimum(ages, end), ages <= end
+
+
+@pytest.mark.parametrize("seed", [17, 107, 146, 166])
+def test_chance_survivors_are_not_trusted_to_last_for_ever(seed):
+    ages = np.random.default_rng(seed).gamma(4, 250, 60)
+    decision = decide(*watched_to(1500, ages), **COSTS, resamples=200)
+    assert decision.ranking[0].policy.age > 1500
+    assert excess(wo.Gamma(4, 1 / 250), decision) < 0.15
+    sentences, warnings = decision.advice()
+    assert "counts on a long life beyond the records" in " ".join(sentences)
+    assert any("Running to failure does better only if" in text for text in warnings)
+
+
+def test_the_life_that_survivors_need_breaks_even():
+    ages = np.append(quantiles(W(3.5, 900), 85), [math.inf] * 15)
+    decision = decide(*watched_to(2000, ages), **COSTS, family="defective", resamples=200)
+    (headline, *sentences), warnings = decision.advice("km")
+    assert "provisional" in headline and "costs 0" not in " ".join(sentences)
+    pattern = r"near (\d+) km.* 15% of units that outlive 2,000 km last another ([\d,]+) km"
+    age, more = (float(x.replace(",", "")) for x in re.search(pattern, str(warnings)).groups())
+    lives = np.minimum(ages, 2000 + more)
+    replacing = np.where(lives <= age, 10, 1).sum() / np.minimum(lives, age).sum()
+    assert replacing == pytest.approx(10 / lives.mean(), rel=0.05)
+
+
+def test_survivors_that_were_seen_to_last_are_trusted():
+    ages = np.append(quantiles(W(3.5, 900), 85), [math.inf] * 15)
+    decision = decide(*watched_to(40_000, ages), **COSTS, resamples=200)
+    assert (decision.family, decision.conclusion) == ("defective", "run to failure")
+    assert "provisional" not in decision.advice()[0][0]
+
+
+@pytest.mark.parametrize("seed", [81, 0, 1, 2])
+def test_with_no_family_the_hedged_age_is_the_cheapest_of_all(seed):
+    rng = np.random.default_rng(seed)
+    ages = rng.gamma(4, 250, 60) if seed == 81 else LUMPY.rvs(200, rng=rng)
+    start, step = rng.uniform(0, 300, len(ages)), 300 if seed == 81 else 40
+    found, failed = np.ceil((ages - start) / step) * step + start, ages <= 1500 + start
+    after = np.where(failed, np.maximum(found - step, 0), np.nan)
+    time = np.where(failed, found, 1500 + start)
+    decision = decide(time, failed, after=after, planned_cost=1, failure_cost=8)
+    assert decision.family == "nonparametric"
+    tried = np.append(np.linspace(5, 1500, 300), decision.hedged_age)[:, None]
+    costs = (1 + 7 * decision.lives.cdf(tried)) / decision.lives.restricted_mean(tried)
+    assert costs.mean(axis=1).argmin() == 300
+
+
 def test_records_that_see_most_lives_end_may_say_run_to_failure():
     assert decide(quantiles(W(0.6, 1000), 200), **COSTS).advised_age == math.inf
     cheap = decide([5, 600], [1, 0], planned_cost=2, failure_cost=1)
@@ -188,6 +237,9 @@ def test_the_fleet_is_priced_and_its_old_units_are_named():
     )
     assert "due now: 3 of 11 (d and b)." in " ".join(decision.advice()[0])
     assert decide(time, **options, **COSTS).overdue == [63, 61]
+    for missing in (None, math.nan):
+        names = [""] * 60 + ["a", missing, *"cde"]
+        assert decide(time, **options, names=names, **COSTS).overdue == ["d", "row 61"]
     with pytest.raises(wo.InputError, match="names must have one value for each of the 65"):
         decide(time, **options, names=["a"], **COSTS)
 

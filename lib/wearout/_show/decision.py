@@ -30,6 +30,8 @@ def describe(decision: Decision, unit: str) -> tuple[str, ...]:
         return _too_few(decision, unit)
     fit = decision.fit
     picture = portrait(fit, unit) if isinstance(fit, FlexibleFit) else ()
+    if decision._overreach and decision.family == "nonparametric":
+        picture = ("The advice follows the data alone, with no family.",)
     words = {"replace": _replace, "run to failure": _run_to_failure, "undecided": _open_ended}
     headline, *worth = words[decision.conclusion](decision, unit)
     if decision._foregone or not can_wear(fit) or decision._open_ended:
@@ -61,6 +63,8 @@ def _open_ended(decision: Decision, unit: str) -> tuple[str, ...]:
     )
     if decision._opinion and decision._opinion.objects:  # the records themselves show one
         headline = f"The {name} fit finds no case for replacing before {end}."
+    if decision._overreach:
+        headline = f"The records end at {end}, too soon to show whether replacement pays."
     outlook = (
         f"About {percent(decision._found.unseen, 0)} of units may outlive that age, and wear "
         "can set in later. Keep any limit on age that is now in force. To learn more, let some "
@@ -116,10 +120,18 @@ def _run_to_failure(decision: Decision, unit: str) -> tuple[str, str]:
         other = f"Its best age, {when(best.age, unit)}, would save under 0.1%."
     else:
         other = f"The fit finds no age that does better: {best.reason}."
+    worth = (
+        f"running to failure costs {money(best.baseline_rate)} {per(unit)} for each part in "
+        f"service. {other}"
+    )
+    if not best.baseline_rate:
+        worth = (
+            "some units never fail, and to replace one would only risk getting a weak one. "
+            f"The records cannot show that beyond {at(decision.supported_to, unit)}."
+        )
     return (
         f"Run to failure{doubt}{_given_shape(decision)}.",
-        f"By the {title(decision.family)} fit, running to failure costs "
-        f"{money(best.baseline_rate)} {per(unit)} for each part in service. {other}",
+        f"By the {title(decision.family)} fit, {worth}",
     )
 
 
@@ -209,6 +221,11 @@ def _named(units: Fleet) -> str:
 def _checks(decision: Decision, unit: str) -> str:
     """What the model was held against, and how it stood."""
     found, opinion, name = decision._found, decision._opinion, title(decision.family)
+    if decision.family == "nonparametric" and decision._overreach:
+        return (
+            f"Checks: the {title(decision._overreach.model)} fit does best, but it counts on "
+            "a long life beyond the records, which they cannot show."
+        )
     if decision.family == "nonparametric":
         return (
             "Checks: even the best model fails its test, and by the data alone the age that it "
@@ -252,6 +269,8 @@ def proviso(decision: Decision) -> str:
     unsupported = found.misfits and (opinion is None or opinion.objects)
     if unsupported or found.shapes_instead:
         return "But the fit fails a check, so this is provisional."
+    if decision._overreach and decision.conclusion == "run to failure":
+        return "But that rests on life beyond the records, so it is provisional."
     if decision.conclusion != "undecided" and any(few_failures(found)):
         return "With so few failures, this is provisional."
     return ""

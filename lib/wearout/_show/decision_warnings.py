@@ -40,6 +40,15 @@ def doubts(decision: Decision, unit: str) -> Iterator[str]:
             f"and find this advice {percent(opinion.extra, 0)} dearer. Leave out the {given} "
             "to have the advice follow them."
         )
+    if reach := decision._overreach:
+        age, needed = (float(f"{x:.2g}") for x in (reach.age, reach.needed))
+        yield (
+            f"Within the records, the {title(reach.model)} fit is cheapest near "
+            f"{at(age, unit)}. Running to failure does better only if the "
+            f"{percent(reach.survivors, 0)} of units that outlive "
+            f"{at(decision.supported_to, unit)} last another {when(needed, unit)} on "
+            "average. To find out, let some of them run on."
+        )
     yield from wrong_shape(found)
     if not decision._too_few:
         yield from few_failures(found)

@@ -10,7 +10,7 @@ from .. import _show
 from .._checks import Values, single_costs, whole
 from .._errors import InputError
 from .._labels import paired
-from ..fitting._shared import Draws, normal_score
+from ..fitting._shared import Draws, Piecewise, normal_score
 from ..lifetimes import Gamma, Lifetime, Weibull
 from ..replacement import Policy, age_replacement
 from ..replacement._shared import minimise
@@ -18,7 +18,7 @@ from ._diagnose import Diagnosis, diagnose
 from ._families import can_wear, name_of
 from ._fleet import Fleet, records
 from ._result import Alternative, Decision
-from ._second_opinion import second_opinion
+from ._second_opinion import overreach, second_opinion
 
 MAX_DRAWS = 20_000
 # These fits put the best age right at a failure that was seen, as if none could come sooner.
@@ -49,7 +49,9 @@ def decide(
     ten failures on, the flexible models of `wearout.fit` are tried too, and take over with the
     same lead; but a mixture needs 5, competing modes 2, and a threshold 20 failures. The choice
     is then tested. If it fails at the 5% level, and the cost curve that assumes no family finds
-    its age over 3% too dear, the advice follows that curve.
+    its age over 3% too dear, the advice follows that curve. So it does if a flexible model
+    passes over a cheap age within the records, by counting on a longer life for the units that
+    outlive them than the hazard among the last failures would give.
 
     Lifetimes :math:`\theta_1, \dots, \theta_B` are drawn from the Bayesian posterior, under a
     prior that is flat in the logarithms of the shape and of the cumulative hazard at a typical
@@ -82,7 +84,8 @@ def decide(
         The number :math:`B` of posterior draws, from 100 to 20,000.
     names, in_service
         For each row, a name by which to list it as `Decision.overdue`, and whether a unit that
-        has not failed is still in use. By default, its index from 0, and true.
+        has not failed is still in use. By default, its index from 0, and true. A missing name
+        becomes text such as "row 3".
 
     Examples
     --------
@@ -123,14 +126,16 @@ def analyse(
         found.fit.model
     )
     opinion = second_opinion(found, best.age, planned, failure)
-    if found.automatic and found.free and opinion and opinion.objects:
+    reach = overreach(found, best, failure)
+    objected = opinion and opinion.objects
+    if found.automatic and found.free and (objected or (reach and reach.objects)):
         found = replace(found, fit=found.free, p_value=None)
         best, opinion = solve(found.fit.model), None
 
     fit = found.fit
     lives, drops, cut = fit._draw(size) if can_wear(fit) else Draws(fit.model)
     policies = solve(lives)
-    hedged_age, hedged_saving = _hedge(lives, policies, planned, failure - planned)
+    hedged_age, hedged_saving = _hedge(fit.model, lives, policies, planned, failure - planned)
     if name_of(fit) in _CORNERED and best.pays and hedged_age < math.inf:
         best = replace(best, age=hedged_age, cost_rate=best.cost_curve(hedged_age))
     # The best age rises on both sides of a middling shape, so doubt about the shape pushes
@@ -153,6 +158,7 @@ def analyse(
         _cut=cut,
         _found=found,
         _opinion=opinion,
+        _overreach=reach,
         _fleet=fleet,
     )
     return replace(decision, warnings=tuple(_show.decision.doubts(decision, "")))
@@ -168,9 +174,9 @@ def _interval(values: Values, level: float, held: Values) -> tuple[float, float]
 
 @np.errstate(all="ignore")
 def _hedge(
-    lives: Lifetime, policies: Policy, planned: float, extra: float
+    fitted: Lifetime, lives: Lifetime, policies: Policy, planned: float, extra: float
 ) -> tuple[float, float]:
-    """The age with the lowest mean cost rate, and its saving."""
+    """The age with the lowest mean cost rate over `lives`, and its saving."""
     gains = policies.saving > 1e-9
     ages = np.extract(gains, policies.age)
     if not ages.size:
@@ -195,6 +201,8 @@ def _hedge(
     else:
         last = min(max(lives._age_at(30.0)[gains].max(), ages.max()), 1e300)
         grid = np.union1d(grid, np.geomspace(ages.min() / 2, last, 40))
+    if isinstance(fitted, Piecewise):  # it can turn at every knot, however close the next is
+        grid = np.union1d(grid, fitted._landmarks(()))
     baseline = policies.baseline_rate.mean()
     age, rate = minimise(cost, slope, grid, baseline)
     return float(age), float(1 - rate / baseline)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Floats, Values, checked
+from .._columns import NO_NAME
 from .._errors import InputError
 from ..fitting._shared import Sample, as_sample
 
@@ -27,7 +28,10 @@ class Fleet:
             )
             running &= _one_each("in_service", np.asarray(flags), size) == 1
         if names is not None:
-            names = _one_each("names", np.asarray(names, dtype=object), size)
+            names = _one_each("names", np.asarray(names, dtype=object), size).copy()
+            for row in np.flatnonzero(running):
+                if not isinstance(names[row], str) and str(names[row]) in NO_NAME:
+                    names[row] = f"row {row}"
         rows = np.flatnonzero(running)
         rows = rows[np.argsort(-sample.time[rows], kind="stable")]
         return cls(

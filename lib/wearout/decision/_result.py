@@ -87,12 +87,13 @@ class Decision(Result):
     warnings: tuple[str, ...]
     # For the words and the figure: the planned and the failure cost, the best policy for each
     # of `lives`, whether the limits on the shape cut off likely lifetimes, the `Diagnosis`,
-    # the second `Opinion` and the `Fleet`.
+    # the second `Opinion`, any `Overreach` and the `Fleet`.
     _costs: Any = field(default=None, kw_only=True)
     _policies: Policy | None = field(default=None, kw_only=True)
     _cut: bool = field(default=False, kw_only=True)
     _found: Any = field(default=None, kw_only=True)
     _opinion: Any = field(default=None, kw_only=True)
+    _overreach: Any = field(default=None, kw_only=True)
     _fleet: Fleet = field(default=Fleet(*np.empty((3, 0))), kw_only=True)
 
     @property
@@ -127,6 +128,7 @@ class Decision(Result):
         """From the test of `fit`; None if the failures are too few or too coarsely dated.
 
         The test frees the hazard in up to eleven bands of age, and takes any kind of record.
+        It is not the test of `wearout.fitting.goodness_of_fit`, so their p-values differ.
         """
         return self._found.p_value if self._found else None
 

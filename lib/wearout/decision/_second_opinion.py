@@ -6,6 +6,8 @@ import numpy as np
 
 from .._checks import Floats
 from .._standards import TOO_DEAR
+from ..fitting import FlexibleFit
+from ..replacement import Policy
 from ._diagnose import Diagnosis
 
 
@@ -35,3 +37,31 @@ def second_opinion(
     costs = (planned + (failure - planned) * life.cdf(ages)) / life.restricted_mean(ages)
     extra, order = float(costs[-1] / costs.min() - 1), ages.argsort()
     return Opinion(ages[order], costs[order], extra, found.rejected and extra > TOO_DEAR)
+
+
+class Overreach(NamedTuple):
+    """A cheap age that a flexible model passes over, for the sake of life past the records."""
+
+    model: str
+    age: float
+    # The share of units that outlive the records, and the further life that they need on
+    # average, for running to failure to be as cheap as that age.
+    survivors: float
+    needed: float
+    # Whether they fall short of it, if the hazard stays as it was among the last failures.
+    objects: bool
+
+
+def overreach(found: Diagnosis, best: Policy, failure: float) -> Overreach | None:
+    """A few chance survivors can pass for units that never fail, and no test can tell."""
+    fit, end = found.fit, found.supported_to
+    if not isinstance(fit, FlexibleFit) or best.age <= end:
+        return None
+    ages = np.geomspace(end / 1e4, end, 500)
+    costs = best.cost_curve(ages)
+    if costs[-1] <= costs.min() * (1 + TOO_DEAR):
+        return None
+    mean_needed, survivors = failure / costs.min(), fit.model.sf(end)
+    needed = (mean_needed - fit.model.restricted_mean(end)) / survivors
+    objects = found.free is not None and found.free.model.mean() * (1 + TOO_DEAR) < mean_needed
+    return Overreach(fit.kind, ages[costs.argmin()], survivors, needed, objects)

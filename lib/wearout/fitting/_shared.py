@@ -7,7 +7,7 @@ from ._fit import normal_score
 from ._fitter import family_name, fit_named
 from ._flexible import fit_flexible
 from ._forms import FORMS
-from ._free import fit_free
+from ._free import Piecewise, fit_free
 from ._modes import fit_modes
 from ._posterior import Draws
 from ._sample import Sample, as_sample
