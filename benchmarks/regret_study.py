@@ -20,6 +20,7 @@ TABLE = Path(__file__).parents[1] / "data" / "regret.csv"
 COSTS: Any = {"planned_cost": 1, "failure_cost": 10}
 # The column `check` summarises this many samples of a row, for the tests to recompute.
 CHECKED = 2
+_LIMITS = {"removed at 600": 600, "removed at 1,500": 1500}
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,8 @@ class Case:
 
     `watch` is "to failure"; "inspected", every 50; "staggered", where each unit has been in
     service for a random time of up to 1,500; "late entry", from an age of up to 500 for half
-    of the units; "removed at 600"; or "two failures", after which the records close.
+    of the units; "removed at 600" or "removed at 1,500"; or "two failures", after which the
+    records close.
     """
 
     name: str
@@ -44,7 +46,7 @@ class Case:
         age = self.life.ppf(1 - self.life.sf(entry) * rng.random(size))
         stops = {
             "staggered": rng.uniform(0, 1500, size),
-            "removed at 600": 600,
+            **_LIMITS,
             "two failures": np.sort(age)[1],
         }
         stop = stops.get(self.watch, math.inf)
@@ -57,7 +59,7 @@ class Case:
     @property
     def present_age(self) -> float:
         """The policy that stays in force if the advice is undecided."""
-        return 600 if self.watch == "removed at 600" else math.inf
+        return _LIMITS.get(self.watch, math.inf)
 
 
 W = wo.Weibull
@@ -84,6 +86,13 @@ CASES = (
         200,
         samples=50,
     ),
+    Case(
+        "a long-lived minority",
+        wo.Mixture([W(3.5, 900), W(4, 3000)], [0.85, 0.15]),
+        60,
+        "removed at 1,500",
+    ),
+    Case("gamma 4", wo.Gamma(4, 1 / 250), 60, "removed at 1,500", samples=200),
     Case(*BATHTUB, 200, "removed at 600"),
     Case("exponential", wo.Exponential(1 / 1000), 30, "two failures"),
     Case(*PLAIN, 30, samples=200),

@@ -531,7 +531,9 @@ before it advises.
    [When the hazard falls](decreasing-hazard.ipynb), the p-value is the chance of so large a gain if
    the model is right. One below 0.05 speaks against it.
 3. **It prices the advice on the data alone,** as in (U1). If the model fails its test and its age
-   costs over 3% more on that curve, the advice follows the curve.
+   costs over 3% more on that curve, the advice follows the curve. So it does if a flexible model
+   passes over a cheap age for the sake of life beyond the records: a few chance survivors can pass
+   for units that never fail.
 """
 
 # %%
@@ -592,7 +594,7 @@ page.table(
 
 # %% tags=["hide-input"]
 simple, small = regret["life"].str.startswith("Weibull"), regret["units"] == 30
-hard = regret[decided & ~simple]
+hard, near = regret[decided & ~simple], regret["life"] == "gamma 4"
 alarms = (regret["alarms"] / regret["samples"])[simple]
 assert hard["excess"].max() < 0.05 and alarms.max() <= 0.1
 page.say(
@@ -603,7 +605,10 @@ page.say(
     units a second cause is sometimes missed, and coverage of the age falls as low as
     {held[0][decided & small].min()}%. The saving is harder still, since it depends on the oldest
     lives: with lognormal wear, which no flexible model has, its coverage is
-    {held[1][regret["life"] == "early, then lognormal"].item()}%.
+    {held[1][regret["life"] == "early, then lognormal"].item()}%. **A near miss goes unseen.** A
+    gamma life mostly passes for a Weibull, and the interval on the age then lies too late: it holds
+    the truth in {held[0][near].item()}% of data sets. Yet the cost curve is so flat there that the
+    median regret is {percent(regret["excess"][near].item())}.
     """
 )
 
@@ -785,7 +790,7 @@ ages = np.array(list(options.values()))
 cycles = span / fit.model.restricted_mean(ages)
 failures, planned = cycles * fit.model.cdf(ages), cycles * fit.model.sf(ages)
 bills = failures * failure_cost + planned * planned_cost
-if advised:
+if advised and best.baseline_rate:
     page.table(
         {
             "Policy": list(options),
