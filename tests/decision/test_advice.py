@@ -148,6 +148,10 @@ def test_survivors_that_were_seen_to_last_are_trusted():
     decision = decide(*watched_to(40_000, ages), **COSTS, resamples=200)
     assert (decision.family, decision.conclusion) == ("defective", "run to failure")
     assert "provisional" not in decision.advice()[0][0]
+    assert decision.to_frame().query("used")["extra_cost"].item() == 0
+    age, cost = decision.plot(Figure().subplots()).lines[0].get_data()
+    direct = [np.where(ages <= t, 10, 1).sum() / np.minimum(ages, t).sum() for t in age]
+    assert cost == pytest.approx(np.array(direct) / direct[-1], rel=0.05)
 
 
 @pytest.mark.parametrize("seed", [81, 0, 1, 2])

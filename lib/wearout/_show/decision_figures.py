@@ -15,7 +15,7 @@ from .diagnosis import title
 def _ratio(cost: Values, other: Values) -> Values:
     """One cost rate over another, which underflows if lives are spread widely enough."""
     cost = np.clip(cost, 1e-300, 1e300)
-    return cost / np.maximum(other, cost / 1e6)
+    return cost / np.maximum(other, np.maximum(cost / 1e6, 1e-300))
 
 
 def families(decision: Decision) -> Any:
@@ -42,20 +42,23 @@ def plot(decision: Decision, ax: Any, unit: str) -> Any:
         ages = np.geomspace(best.age / 10, end, 100)
     else:
         ages = np.linspace(end / 100, end, 100)
-    costs = _ratio(best.cost_curve(ages), best.baseline_rate)
+    limit, against = math.inf, "running to failure"
+    if not best.baseline_rate:  # as it is where some units never fail
+        limit, against = oldest, "waiting to the end"
+    costs = _ratio(best.cost_curve(ages), best.cost_curve(limit))
     (line,) = ax.plot(ages, costs, label=f"the {title(decision.family)} fit")
     if drawn and np.ndim(drawn.age):
-        curves = _ratio(drawn.cost_curve(ages[:, None]), drawn.baseline_rate)
+        curves = _ratio(drawn.cost_curve(ages[:, None]), drawn.cost_curve(limit))
         band = np.quantile(curves, [0.5 - decision.level / 2, 0.5 + decision.level / 2], axis=1)
         shade = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
         ax.fill_between(ages, *band, label=f"{level_of(decision)} credible band", **shade)
     if opinion := decision._opinion:
         shown = opinion.ages >= ages[0]
-        alone = _ratio(opinion.costs[shown], best.baseline_rate)
+        alone = _ratio(opinion.costs[shown], best.cost_curve(limit))
         ax.plot(
             opinion.ages[shown], alone, color="black", linewidth=0.8, label="the data alone"
         )
-    baseline(ax, 1, "running to failure")
+    baseline(ax, 1, against)
     if decision.conclusion == "replace":
         mark(ax, best.age, 1 - best.saving, "best age")
     top = max(2.2, 1.8 * np.min(costs))
@@ -65,9 +68,9 @@ def plot(decision: Decision, ax: Any, unit: str) -> Any:
         _interval_bar(ax, decision.age_interval, ages[0], end, height)
     if 1.05 * oldest < end:
         ax.axvline(oldest, color="0.35", linestyle=":", linewidth=1.2, label="end of the data")
-    ax.set(xlabel=titled("Replacement age", unit), ylabel="Cost ÷ running to failure")
+    ax.set(xlabel=titled("Replacement age", unit), ylabel=f"Cost ÷ {against}")
     ax.set(xlim=(ages[0], end), ylim=(0, top))
-    if best.pays:
+    if best.pays or decision._overreach:
         ax.legend(loc="upper right")
     else:
         ax.legend(loc="lower left" if top < 3 else "center left")

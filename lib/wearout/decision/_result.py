@@ -220,7 +220,8 @@ class Decision(Result):
     def plot(self, ax: Any = None, *, unit: str = "") -> Any:
         """Draw the cost curve, its credible band and the interval on the age; return the axes.
 
-        Each lifetime's cost is divided by its own cost of running to failure.
+        Each lifetime's cost is divided by its own cost of running to failure or, if some units
+        never fail, by that of waiting to the end of the records.
         """
         return _show.decision_figures.plot(self, ax, unit)
 
