@@ -92,7 +92,7 @@ CASES = (
         60,
         "removed at 1,500",
     ),
-    Case("gamma 4", wo.Gamma(4, 1 / 250), 60, "removed at 1,500", samples=200),
+    Case("gamma 4", wo.Gamma(4, 1 / 250), 60, "removed at 1,500", samples=600),
     Case(*BATHTUB, 200, "removed at 600"),
     Case("exponential", wo.Exponential(1 / 1000), 30, "two failures"),
     Case(*PLAIN, 30, samples=200),

@@ -597,18 +597,21 @@ simple, small = regret["life"].str.startswith("Weibull"), regret["units"] == 30
 hard, near = regret[decided & ~simple], regret["life"] == "gamma 4"
 alarms = (regret["alarms"] / regret["samples"])[simple]
 assert hard["excess"].max() < 0.05 and alarms.max() <= 0.1
+assert "a long-lived minority" in set(hard.query("excess > excess_weibull")["life"])
 page.say(
     f"""
-    Where the life is no Weibull, the checks bring the median regret down to at most
+    Where the life is no Weibull, the checks hold the median regret to at most
     {percent(hard["excess"].max())}. Where it is one, they raise a false alarm in
-    {span_of(alarms)} of data sets, and cost little. **They are weakest on small samples.** With 30
-    units a second cause is sometimes missed, and coverage of the age falls as low as
-    {held[0][decided & small].min()}%. The saving is harder still, since it depends on the oldest
-    lives: with lognormal wear, which no flexible model has, its coverage is
-    {held[1][regret["life"] == "early, then lognormal"].item()}%. **A near miss goes unseen.** A
-    gamma life mostly passes for a Weibull, and the interval on the age then lies too late: it holds
-    the truth in {held[0][near].item()}% of data sets. Yet the cost curve is so flat there that the
-    median regret is {percent(regret["excess"][near].item())}.
+    {span_of(alarms)} of data sets, and cost little. They cost more than they save on the long-lived
+    minority, where they often leave the advice to the data alone.
+
+    **The intervals are less safe than the advice.** With 30 units a second cause is sometimes
+    missed, and coverage of the age falls to {held[0][decided & small].min()}%. A gamma life mostly
+    passes for a Weibull, and the interval then lies too late: its coverage is
+    {held[0][near].item()}%, though the cost curve is flat enough to keep the median regret at
+    {percent(regret["excess"][near].item())}. The saving depends on the oldest lives: with lognormal
+    wear, which no flexible model has, its coverage is
+    {held[1][regret["life"] == "early, then lognormal"].item()}%.
     """
 )
 
