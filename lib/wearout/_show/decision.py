@@ -8,6 +8,7 @@ from ..decision import Alternative, Decision
 from ..decision._shared import Fleet, can_wear
 from ..fitting import FlexibleFit
 from ..fitting._shared import first_inspection
+from ..replacement import Policy
 from .decision_warnings import action, doubts
 from .diagnosis import at, few_failures, title
 from .fitting import describe_candidate
@@ -28,7 +29,17 @@ def describe_alternative(alternative: Alternative, unit: str) -> str:
 def describe(decision: Decision, unit: str) -> tuple[str, ...]:
     if decision._too_few:
         return _too_few(decision, unit)
-    fit = decision.fit
+    fit, found = decision.fit, decision._found
+    if (
+        decision._rests_on_data
+        and decision.conclusion == "run to failure"
+        and found.starts_late
+    ):
+        return (
+            "Run to failure, though the data do not rule out a saving.",
+            f"The {title(decision.family)} fit makes no safe case for replacing, but the "
+            "records start too late to put a figure on the cost.",
+        )
     picture = portrait(fit, unit) if isinstance(fit, FlexibleFit) else ()
     if decision._overreach and decision.family == "nonparametric":
         picture = ("The advice follows the data alone, with no family.",)
@@ -63,13 +74,17 @@ def _open_ended(decision: Decision, unit: str) -> tuple[str, ...]:
     )
     if decision._opinion and decision._opinion.objects:  # the records themselves show one
         headline = f"The {name} fit finds no case for replacing before {end}."
-    if decision._overreach:
+    waiting = best.cost_curve(decision.supported_to) / (1 + TOO_DEAR)
+    tempting = best.pays and best.age < decision.supported_to and best.cost_rate < waiting
+    if decision._overreach or tempting:
         headline = f"The records end at {end}, too soon to show whether replacement pays."
     outlook = (
         f"About {percent(decision._found.unseen, 0)} of units may outlive that age, and wear "
         "can set in later. Keep any limit on age that is now in force. To learn more, let some "
         "units run longer where a failure can be borne."
     )
+    if tempting:
+        return headline, outlook, f"The {name} fit favours replacing. {_too_risky(best, unit)}"
     if not decision._pays:
         return headline, outlook
     if best.age < decision.supported_to:
@@ -84,6 +99,13 @@ def _open_ended(decision: Decision, unit: str) -> tuple[str, ...]:
             "failure."
         )
     return headline, outlook, by_the_fit
+
+
+def _too_risky(best: Policy, unit: str) -> str:
+    return (
+        f"Its best age, {when(best.age, unit)}, would save {percent(best.saving)}, but loses "
+        "money under other lifetimes that the data allow."
+    )
 
 
 def _given_shape(decision: Decision) -> str:
@@ -112,10 +134,7 @@ def _run_to_failure(decision: Decision, unit: str) -> tuple[str, str]:
     best, sure = decision.policy, decision.saving_interval[1] < LEAST_SAVING
     doubt = "" if sure else ", though the data do not rule out a saving"
     if best.pays:
-        other = (
-            f"Its best age, {when(best.age, unit)}, would save {percent(best.saving)}, but "
-            "loses money under other lifetimes that the data allow."
-        )
+        other = _too_risky(best, unit)
     elif best.age < math.inf:
         other = f"Its best age, {when(best.age, unit)}, would save under 0.1%."
     else:
@@ -269,8 +288,9 @@ def proviso(decision: Decision) -> str:
     unsupported = found.misfits and (opinion is None or opinion.objects)
     if unsupported or found.shapes_instead:
         return "But the fit fails a check, so this is provisional."
-    if decision._overreach and decision.conclusion == "run to failure":
-        return "But that rests on life beyond the records, so it is provisional."
+    outside = decision._overreach and decision.conclusion == "run to failure"
+    if outside or (found.starts_late and decision.conclusion != "undecided"):
+        return "But that rests on ages outside the records, so it is provisional."
     if decision.conclusion != "undecided" and any(few_failures(found)):
         return "With so few failures, this is provisional."
     return ""

@@ -49,6 +49,12 @@ def doubts(decision: Decision, unit: str) -> Iterator[str]:
             f"{at(decision.supported_to, unit)} last another {when(needed, unit)} on "
             "average. To find out, let some of them run on."
         )
+    if found.starts_late:
+        yield (
+            f"No unit was watched before {at(found.watched_from, unit)}, and by the fit most "
+            "fail sooner. So the cost of a new part, and the advice with it, rests on the "
+            "model alone. Add records of units that were watched from new."
+        )
     yield from wrong_shape(found)
     if not decision._too_few:
         yield from few_failures(found)
@@ -68,6 +74,8 @@ def doubts(decision: Decision, unit: str) -> Iterator[str]:
 
 def _late_entry(decision: Decision) -> Iterator[str]:
     sample = decision.fit._sample
+    if decision._found.starts_late:  # which has a warning of its own
+        return
     if sample.total(sample.start > 0) > sample.total(sample.start == 0):
         yield (
             "Most units were not watched from new, so the data cannot rule out many early "
@@ -140,7 +148,7 @@ def _reach(decision: Decision, unit: str) -> Iterator[str]:
         outside = f"beyond the data: no unit was seen working after {at(oldest, unit)}"
     elif best.age < youngest:
         outside = f"before the data: no unit was watched until {at(youngest, unit)}"
-    elif best.age < first:
+    elif best.age < first * (1 - 1e-9):
         outside = f"before the data: no unit was inspected until {at(first, unit)}"
 
     if outside:

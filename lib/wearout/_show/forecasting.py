@@ -137,6 +137,12 @@ def doubts(found: Forecast, unit: str) -> tuple[str, ...]:
             f"{when(checks.supported_to, unit)}, which no unit has yet passed. Wear that "
             "starts later would not show in the interval. A shorter horizon is safer."
         )
+    if mortal := found._if_mortal:
+        sentences.append(
+            "The fit takes all but the weak units never to fail, which the records cannot "
+            f"show. The best single family, the {title(mortal[0])}, lets every unit fail, and "
+            f"gives {_span(mortal[1].interval(found.level))}."
+        )
     low, high = found.interval
     for name, rival in found.rivals.items():
         ends = rival.interval(found.level)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from .. import _show
-from .._checks import Values, single_costs, whole
+from .._checks import Floats, Values, single_costs, whole
 from .._errors import InputError
 from .._labels import paired
-from ..fitting._shared import Draws, Piecewise, normal_score
+from ..fitting._shared import Draws, Piecewise, Sample, normal_score
 from ..lifetimes import Gamma, Lifetime, Weibull
 from ..replacement import Policy, age_replacement
 from ..replacement._shared import minimise
@@ -137,10 +137,13 @@ def analyse(
     policies = solve(lives)
     hedged_age, hedged_saving = _hedge(fit.model, lives, policies, planned, failure - planned)
     if name_of(fit) in _CORNERED and best.pays and hedged_age < math.inf:
-        best = replace(best, age=hedged_age, cost_rate=best.cost_curve(hedged_age))
+        hedged = replace(best, age=hedged_age, cost_rate=best.cost_curve(hedged_age))
+        best = hedged if hedged.pays else best
     # The best age rises on both sides of a middling shape, so doubt about the shape pushes
     # its percentiles up, past ages that the data support well.
     supported = np.extract(drops <= normal_score(level) ** 2 / 2, policies.age)
+    if name_of(fit) == "nonparametric" and best.pays:
+        supported = np.append(supported, _inspections_around(fit._sample, best.age))
     decision = Decision(
         fit,
         best,
@@ -162,6 +165,14 @@ def analyse(
         _fleet=fleet,
     )
     return replace(decision, warnings=tuple(_show.decision.doubts(decision, "")))
+
+
+def _inspections_around(sample: Sample, age: float) -> Floats:
+    """The ages looked at before and after `age`. The data cannot see what lies between."""
+    if sample.after is None:
+        return np.empty(0)
+    ages = np.union1d(sample.time, [0, *sample.last_working])
+    return np.append(ages[ages < age * (1 - 1e-9)][-1:], ages[ages > age * (1 + 1e-9)][:1])
 
 
 def _interval(values: Values, level: float, held: Values) -> tuple[float, float]:

@@ -22,7 +22,7 @@ from ..fitting._shared import (
     fit_named,
     in_order,
 )
-from ._families import as_name, candidate_name, choose, name_of
+from ._families import AGEING, as_name, candidate_name, choose, name_of
 
 # The lead in AIC with which each flexible model displaces a plain family. Among plain Weibull
 # samples, each gets it in about one of fifty: a mixture finds chance clusters most easily.
@@ -33,6 +33,8 @@ FAILURES_FOR_THRESHOLD = 20
 _MISFIT = 0.02
 # The records end early if more than this share of units outlive them.
 _UNSEEN = 0.2
+# They start late if more than this share fail before the youngest age that was watched.
+_UNWATCHED = 0.5
 
 
 class Gap(NamedTuple):
@@ -103,6 +105,14 @@ class Diagnosis:
     def ends_early(self) -> bool:
         return self.unseen > _UNSEEN
 
+    @property
+    def watched_from(self) -> float:
+        return float(self.fit._sample.start.min())
+
+    @property
+    def starts_late(self) -> bool:
+        return self.fit.model.cdf(self.watched_from) > _UNWATCHED
+
 
 def diagnose(sample: Sample, family: Any, shape: Any = None, mode: Any = None) -> Diagnosis:
     name = as_name(family)
@@ -113,12 +123,16 @@ def diagnose(sample: Sample, family: Any, shape: Any = None, mode: Any = None) -
     flexible: list[Fit] = []
     hint = None
     if name == "auto":
-        fit = choose(plain, name)
+        # Where no family that can wear has a peak, a flexible model may still have one.
+        ageing = any(c.fit and c.family in AGEING for c in plain)
+        fit = (None if ageing else plain[0].fit) or choose(plain, name)
         flexible = _leaders(sample, fit, plain[0], by_mode)
         if fit.failures < FAILURES_FOR_THRESHOLD:
             hint = next((other for other in flexible if name_of(other) == "threshold"), None)
             flexible = [other for other in flexible if other is not hint]
-        fit = min(flexible, key=lambda other: other._age_aic, default=fit)
+        fit = (
+            min(flexible, key=lambda other: other._age_aic) if flexible else choose(plain, name)
+        )
     elif name in FAMILIES and shape is None:
         fit = choose(plain, name)
     elif name == "competing" and by_mode and shape is None:

@@ -55,7 +55,7 @@ class Decision(Result):
     fit, policy
         The fitted lifetime, and the best policy if that is the true one. With a threshold, or
         with no family, that would stake all on the luck of one failure, so the policy's age
-        is `hedged_age`.
+        is `hedged_age`, if that pays by the fit too.
     ranking
         Every plain family with its advice, and each flexible model that has its lead over them
         or was asked for. The lowest AIC is first.

@@ -14,7 +14,7 @@ from .._labels import paired
 from .._result import Result
 from .._standards import CLEAR_LEAD
 from ..decision._shared import Diagnosis, diagnose, name_of, records
-from ..fitting import Fit
+from ..fitting import Fit, FlexibleFit
 from ..fitting._shared import fit_named
 from ..lifetimes import Lifetime
 from ._count import Count
@@ -106,6 +106,16 @@ class Forecast(Result):
 
     def _within(self, time: float, life: Fit | Lifetime) -> Count:
         return failures(life, self.ages, time, count=self.counts, age_limit=self.age_limit)
+
+    @property
+    def _if_mortal(self) -> tuple[str, Count] | None:
+        """The best plain family's forecast, where units outrun the records as never failing."""
+        reach = min(self.ages.max() + self.horizon, self.age_limit)
+        if self.family != "defective" or reach <= self._found.supported_to:
+            return None
+        fits = (c.fit for c in self._found.ranking if c.fit and has_draws(c.fit))
+        plain = next((fit for fit in fits if not isinstance(fit, FlexibleFit)), None)
+        return (name_of(plain), self._within(self.horizon, plain)) if plain else None
 
     @property
     def _by_shape(self) -> dict[int, Count]:
