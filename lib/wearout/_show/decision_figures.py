@@ -45,7 +45,8 @@ def plot(decision: Decision, ax: Any, unit: str) -> Any:
     limit, against = math.inf, "running to failure"
     if not best.baseline_rate:  # as it is where some units never fail
         limit, against = oldest, "waiting to the end"
-    costs = _ratio(best.cost_curve(ages), best.cost_curve(limit))
+    reference = best.cost_curve(limit)
+    costs = _ratio(best.cost_curve(ages), reference)
     (line,) = ax.plot(ages, costs, label=f"the {title(decision.family)} fit")
     if drawn and np.ndim(drawn.age):
         curves = _ratio(drawn.cost_curve(ages[:, None]), drawn.cost_curve(limit))
@@ -54,7 +55,7 @@ def plot(decision: Decision, ax: Any, unit: str) -> Any:
         ax.fill_between(ages, *band, label=f"{level_of(decision)} credible band", **shade)
     if opinion := decision._opinion:
         shown = opinion.ages >= ages[0]
-        alone = _ratio(opinion.costs[shown], best.cost_curve(limit))
+        alone = _ratio(opinion.costs[shown], reference)
         ax.plot(
             opinion.ages[shown], alone, color="black", linewidth=0.8, label="the data alone"
         )

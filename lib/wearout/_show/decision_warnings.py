@@ -142,7 +142,7 @@ def _families(decision: Decision, unit: str) -> Iterator[str]:
 
 def _reach(decision: Decision, unit: str) -> Iterator[str]:
     fit, best, end = decision.fit, decision.policy, decision.supported_to
-    youngest, oldest = fit._sample.start.min(), fit._sample.last_working.max()
+    youngest, oldest = decision._found.watched_from, fit._sample.last_working.max()
     first, outside = first_inspection(fit._sample), ""
     if oldest < best.age < math.inf:
         outside = f"beyond the data: no unit was seen working after {at(oldest, unit)}"

@@ -1,5 +1,6 @@
 """Choosing a model for the records, and testing it, before any cost comes in."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -123,9 +124,7 @@ def diagnose(sample: Sample, family: Any, shape: Any = None, mode: Any = None) -
     flexible: list[Fit] = []
     hint = None
     if name == "auto":
-        # Where no family that can wear has a peak, a flexible model may still have one.
-        ageing = any(c.fit and c.family in AGEING for c in plain)
-        fit = (None if ageing else plain[0].fit) or choose(plain, name)
+        fit = _to_beat(plain)
         flexible = _leaders(sample, fit, plain[0], by_mode)
         if fit.failures < FAILURES_FOR_THRESHOLD:
             hint = next((other for other in flexible if name_of(other) == "threshold"), None)
@@ -150,6 +149,15 @@ def diagnose(sample: Sample, family: Any, shape: Any = None, mode: Any = None) -
     return Diagnosis(
         fit, (*ranking, *refused), p_value, fit_free(sample), by_mode, name == "auto", hint
     )
+
+
+def _to_beat(plain: Sequence[Candidate]) -> Fit:
+    """The plain fit over which a flexible model needs its lead."""
+    best = plain[0].fit
+    # `choose` refuses if no family that can wear has a peak, yet a flexible model may have one.
+    if best and not any(c.fit and c.family in AGEING for c in plain):
+        return best
+    return choose(plain, "auto")
 
 
 def _leaders(
