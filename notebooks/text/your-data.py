@@ -750,7 +750,7 @@ page.figure(
     """What replacing at each age would cost. It saves money only where the curve is below the
     dashed line. Any shading shows the doubt that the data leave, and a thin line the cost by the
     data alone.""",
-    alt="Cost against replacement age, relative to running to failure, with its uncertainty.",
+    alt="Cost against replacement age, relative to not replacing early, with its uncertainty.",
 )
 
 # %% [markdown] tags=["report"]
