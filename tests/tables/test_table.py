@@ -72,13 +72,15 @@ def test_a_whole_name_is_not_taken_for_another_with_a_unit(file):
         ("کوره", "windows-1256"),
         ("风机", "gb18030"),
         ("ポンプ", "cp932"),
+        ("Dişli kutusu bakımı", "windows-1254"),
+        ("Łożysko", "windows-1250"),
+        ("Unità", "windows-1252"),
+        ("Fan at 80 °C", "windows-1252"),
     ],
 )
 def test_names_in_an_undeclared_code_page_are_not_garbled(file, name, page):
-    path = file(f"name,t_a\n{name},2".encode(page))
-    with pytest.raises(InputError, match=f'encoding={page} for "{name}"'):
-        read_table(path, COLUMNS)
-    assert read_table(path, COLUMNS, [f"encoding={page}"])["subsystem"][0] == name
+    table = read_table(file(f"name,t_a\n{name},2".encode(page)), COLUMNS)
+    assert table["subsystem"][0] == name and f"read as {page}" in " ".join(table.notes)
 
 
 def test_one_stray_byte_does_not_garble_the_rest(file):

@@ -28,7 +28,7 @@ LIMITS = {"rows": 5_000_000, "columns": 1_000, "cells": 50_000_000, "bytes": 500
 HEAD_ROWS = 200
 
 _WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be")
-_CODE_PAGES = ("windows-1252", "windows-1256", "windows-1251", "gb18030", "cp932", "cp949")
+_CODE_PAGES = (*(f"windows-125{x}" for x in "012346"), "gb18030", "cp932", "cp949")
 _MARKUP = ("<?xml", "<html", "<!doctype", "<table", "%pdf", '{"', "[{")
 
 
@@ -56,27 +56,21 @@ def read_bytes(path: Any) -> bytes:
     return content
 
 
-def as_utf8(
-    content: bytes, encoding: str, recognised: Recognised, notes: list[str]
-) -> tuple[bytes, str]:
-    """The text, and a complaint to make if its names are needed and could not be decoded."""
-    doubt = ""
-    if not encoding and b"\0" in content[:4000]:
-        import chardet
-
-        # Zeros that only pad the file would hide the pattern of the others.
-        end = 4 * math.ceil(len(content.rstrip(b"\0")) / 4) or None
-        found = chardet.detect(content[:end], include_encodings=_WIDE, no_match_encoding=None)
-        encoding = (found["encoding"] or "").lower()
+def as_utf8(content: bytes, encoding: str, notes: list[str]) -> bytes:
+    """The text, from the `encoding` that is given or else found."""
+    found = encoding or _encoding(content)
+    if not encoding and found in _CODE_PAGES:
+        notes.append(
+            f"The text is not UTF-8 and was read as {found}. If names look wrong, name "
+            "another code page with the reading option encoding=NAME."
+        )
     try:
-        content = content.decode(encoding or "utf-8").encode()
+        content = content.decode(found, "strict" if encoding else "backslashreplace").encode()
     except (LookupError, ValueError):
-        if encoding:
-            raise InputError(
-                f"the encoding {quoted(encoding)} is unknown, or does not fit the text. Name "
-                "another with a reading option such as encoding=windows-1252"
-            ) from None
-        content, doubt = _from_code_page(content, recognised, notes)
+        raise InputError(
+            f"the encoding {quoted(encoding)} is unknown, or does not fit the text. Name "
+            "another with a reading option such as encoding=windows-1252"
+        ) from None
     content = content.removeprefix("\ufeff".encode()).rstrip(b"\0\x1a")
     start = content[:4000]
     if len(re.findall(rb"[\0-\x08\x0e-\x1a]", start)) > 2 + len(start) / 50:
@@ -84,42 +78,27 @@ def as_utf8(
             "this is neither text nor an xlsx workbook. Save it as CSV or xlsx, or add a "
             "reading option such as encoding=utf-16-le"
         )
-    return content.replace(b"\0", b" "), doubt
+    return content.replace(b"\0", b" ")
 
 
-def _from_code_page(data: bytes, recognised: Recognised, notes: list[str]) -> tuple[bytes, str]:
-    """Decode by the code page in which the most headers are known.
+def _encoding(content: bytes) -> str:
+    """UTF-8 if the text is that, but for a stray byte. Otherwise what chardet finds."""
+    start = len(content) - len(content.lstrip(bytes(range(128))))
+    part = content[max(start - 1000, 0) : start + 1_000_000]
+    sample, wide = part.decode(errors="replace"), b"\0" in content[:4000].rstrip(b"\0")
+    if not wide and len(re.findall("[^\0-\x7f]", sample)) >= 4 * sample.count("\ufffd"):
+        return "utf-8"
+    import chardet
 
-    A table has too few words for a detector, which mistakes about one short file in six.
-    Digits are the same in every code page, so a wrong choice can garble only names.
-    """
-    sample = data.lstrip(bytes(range(128)))[:100_000]
-    text = sample.decode(errors="replace")
-    if text[0] == "\ufeff" or len(re.findall("[^\0-\x7f]", text)) >= 4 * text.count("\ufffd"):
-        notes.append("The text is UTF-8 but for some bytes, which are shown as codes.")
-        return data.decode(errors="backslashreplace").encode(), ""
-
-    def names_known(page: str) -> int:
-        lines = data[:4000].decode(page, "replace").splitlines()
-        return max(recognised(re.split(r"[,;\t|]", line)) for line in lines)
-
-    page, doubt = max(_CODE_PAGES, key=names_known), ""
-    notes.append(
-        f"The text is not UTF-8 and was read as {page}. If names look wrong, add a reading "
-        "option such as encoding=windows-1250."
-    )
-    # Western languages put accented letters among plain ones; other scripts fill whole words,
-    # or use bytes that Western text has no use for.
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    foreign = sum(map(len, runs)) > 2 * len(runs) or set(sample) & set(b"\x81\x83\x8d\x8f\x90")
-    if foreign and page == _CODE_PAGES[0]:
-        word = re.split(rb"[\0-\x3f]", sample)[0][:12]
-        choices = (f"encoding={p} for {quoted(word.decode(p, 'ignore'))}" for p in _CODE_PAGES)
-        doubt = (
-            "the names are in a code page that the file does not declare. Save it as UTF-8, or "
-            f"add the reading option {listed(choices, joint='or')}"
-        )
-    return data.decode(page, "backslashreplace").encode(), doubt
+    if wide:  # zeros that only pad the file would hide the pattern of the others
+        part = content[: 4 * math.ceil(len(content.rstrip(b"\0")) / 4)]
+    else:  # and digits and repeats would hide a table's few words
+        part = b" ".join(dict.fromkeys(re.split(rb"[\0-\x3f]+", part)))
+    pages = _WIDE if wide else _CODE_PAGES
+    found = chardet.detect_all(part, True, include_encodings=pages, no_match_encoding=None)
+    # One accent or degree sign fits many code pages, of which the Western is the commonest.
+    odds = {str(x["encoding"]).lower(): x["confidence"] for x in found if x["encoding"]}
+    return max(odds, key=lambda x: odds[x] * (1.5 if "1252" in x else 1), default="utf-8")
 
 
 def delimited_rows(content: bytes, options: Options) -> tuple[Rows, str]:

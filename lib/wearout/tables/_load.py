@@ -110,7 +110,7 @@ def _load_file(sheet: Sheet, data: bytes, recognised: Recognised) -> None:
     elif options["sheet"]:
         raise InputError("the reading option sheet is for workbooks, and this is a text file")
     else:
-        data, sheet.garbled = files.as_utf8(data, options["encoding"], recognised, notes)
+        data = files.as_utf8(data, options["encoding"], notes)
         rows, sheet.form = files.delimited_rows(data, options)
     with closing(rows):
         head = [[cell.strip() for cell in row] for row in islice(rows, files.HEAD_ROWS)]

@@ -179,8 +179,7 @@ def _names(sheet: Sheet, in_service: NDArray[np.bool_]) -> Any:
     column = sheet.used.pop("unit", None)
     if column is not None and in_service.any():
         cells = column.cells[in_service].tolist()
-        legible = not sheet.garbled or "".join(column.cells.tolist()).isascii()
-        if legible and "" not in cells and len(set(cells)) == len(cells):
+        if "" not in cells and len(set(cells)) == len(cells):
             sheet.used["unit"] = column
             return column.texts()
     return np.asarray(sheet.rows)

@@ -167,8 +167,6 @@ class Field:
 
     def texts(self) -> Any:
         names, places = self.distinct()
-        if self.sheet.garbled and not "".join(names).isascii():
-            raise InputError(self.sheet.garbled)
         return np.array(list(map(printable, names)), object)[places]
 
     def names(self) -> Any:
@@ -289,7 +287,6 @@ class Sheet:
     used: dict[str, Field] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
-    garbled: str = ""  # why names outside ASCII cannot be trusted, if they cannot
     whole: "Sheet | None" = None  # the table from which these rows were taken
     # Where groups are read in turn, the tests of their spare columns gather here.
     evidence: list[tuple[int, float, Sequence[Choice]]] | None = None
