@@ -8,8 +8,6 @@ A column may also follow from a life, as a cost, a failure mode or a date of rem
 columns would always seem to predict it, and are known by their cells: see `_p_value`.
 """
 
-import re
-from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,13 +15,12 @@ from scipy import special
 
 from .._checks import Floats
 from ._names import MODES, MONEY, NAMES, stress_named
-from ._sheet import Field, Sheet
+from ._schema import numbers
+from ._sheet import Field, Sheet, Use
 from ._values import as_cells, is_nothing
 from ._words import known_unit, printable, quoted
 from .question import LIFE_TEST, Choice
 
-# The chance of asking about a table of harmless columns, shared among them (Bonferroni).
-_LEVEL = 0.006
 # The least statistic for each failure. Two halves whose hazards differ by a third reach it, so
 # a very large table is not stopped for a difference that would change no advice.
 _LEAST_EFFECT = 0.02
@@ -42,6 +39,17 @@ class _Lives(NamedTuple):
         return _Lives(*(values[rows] for values in self))
 
 
+def groupings(column: Field) -> list[Choice]:
+    """What may be done about any column that sets some units apart."""
+    values, pooled = set(column.sample), column.choice("ignore", "one answer for all is wanted")
+    if column.holds != "text" and len(values) > 2 * _SET_POINTS:
+        return [pooled]
+    first = printable(column.sample[0])
+    only = f"only the rows with {quoted(first)} are wanted, and likewise for the others"
+    apart = column.choice("by", "each value is to have its own answer")
+    return [apart, Choice(only, [f"where={column.handle}={first}"]), pooled]
+
+
 def check_alike(
     sheet: Sheet,
     time: Floats,
@@ -52,14 +60,14 @@ def check_alike(
     count: Floats | None = None,
     units: Any = None,
     owner: Any = None,
-    offers: Callable[[Field], Sequence[Choice]] | None = None,
+    use: Use = groupings,
 ) -> None:
-    """Ask if a spare column clearly predicts the lives from `entry` to `time`.
+    """Add to the sheet's evidence whether each spare column predicts the lives.
 
-    `rows` has the sheet's row that describes each life, or -1; by default they are in step.
-    Where a unit has several lives, `units` numbers the unit of each life and `owner` that of
-    each row. A column with one value for each unit then describes all its lives. For any other,
-    `offers` gives further choices.
+    They run from `entry` to `time`. `rows` has the sheet's row that describes each, or -1; by
+    default they are in step. Where a unit has several lives, `units` numbers the unit of each
+    life and `owner` that of each row. A column with one value for each unit then describes all
+    its lives. `use` gives the choices, should there be a question.
     """
     if not sheet.unexplained():
         return
@@ -76,7 +84,6 @@ def check_alike(
     if len(some) > _MOST_LIVES:
         some = np.random.default_rng(0).choice(some, _MOST_LIVES, replace=False)
     lives, rows = lives.take(some), rows[some]
-    evidence = [] if sheet.evidence is None else sheet.evidence
     for column in sheet.unexplained() if len(some) else ():
         labels = column.is_called(NAMES["unit"]) or column.mentions(MONEY)
         if column.is_called(MODES) or (labels and column.holds == "numbers"):
@@ -87,9 +94,7 @@ def check_alike(
         else:
             p = _p_value(column, at, lives, fixed=True)
         if p is not None:
-            evidence.append((column.place, p, offers(column) if offers and at is None else ()))
-    if sheet.evidence is None:
-        ask_alike(sheet, evidence)
+            sheet.evidence.append((column, p, use))
 
 
 def check_groups(sheet: Sheet, rows: Any, period: Any, failed: Floats, sound: Floats) -> None:
@@ -109,49 +114,31 @@ def check_groups(sheet: Sheet, rows: Any, period: Any, failed: Floats, sound: Fl
     )
 
 
-def check_stresses(sheet: Sheet) -> None:
-    """Set points of a stress are never pooled unasked, however little a small test shows."""
-    stresses = [c for c in sheet.unexplained() if c.holds == "numbers" and _is_setting(c)]
-    for column in stresses:
-        if stress_named(column.header, column.unit) and sheet.evidence is not None:
-            sheet.evidence.append((column.place, 0.0, ()))
+def check_lives(sheet: Sheet, lives: Any) -> None:
+    """The same for lifetimes with a row each. Set points of a stress always draw a question."""
+    # A failure between two ages is ranked midway.
+    after = lives.time if lives.after is None else np.where(lives.event, lives.after, np.nan)
+    time = np.where(np.isnan(after), lives.time, (after + lives.time) / 2)
+    check_alike(sheet, time, lives.event, entry=lives.entry, count=lives.count, use=_as_cause)
+    for column in sheet.unexplained():
+        if stress_named(column.header, column.unit) and numbers(column) and _is_setting(column):
+            sheet.evidence.append((column, 0.0, _as_cause))
+
+
+def _as_cause(column: Field) -> list[Choice]:
+    role = (
+        "temperature" if stress_named(column.header, column.unit) == "temperature" else "load"
+    )
+    run = f"{LIFE_TEST} FILE -p reading {role}={column.place + 1}"
+    others = {
+        "numbers": [Choice(f"it is a stress, fit a life test with `{run}`")],
+        "text": [column.choice("mode", "it says how each unit failed")],
+    }
+    return groupings(column) + others.get(column.holds, [])
 
 
 def _is_setting(column: Field) -> bool:
     return column.repeats and len(set(column.head)) <= _SET_POINTS and "0" not in column.head
-
-
-def ask_alike(sheet: Sheet, evidence: list[tuple[int, float, Sequence[Choice]]]) -> None:
-    """Ask about the clearest column, given its place, p-value and offers in each group."""
-    combined, offers = {}, {place: offered for place, _, offered in evidence}
-    for place in offers:
-        p = np.array([p for other, p, _ in evidence if other == place]).clip(1e-300)
-        # Fisher's method finds what all groups share, and the least p what only one shows.
-        fisher = special.chdtrc(2 * len(p), -2 * np.log(p).sum())
-        combined[place] = min(len(p), 2) * min(fisher, len(p) * p.min())
-    place = min(combined, key=combined.__getitem__, default=-1)
-    if place < 0 or combined[place] * len(combined) > _LEVEL:
-        return
-    column, choices = sheet.fields[place], list(offers[place])
-    values, handle = list(dict.fromkeys(map(printable, column.sample))), column.handle
-    if column.holds == "text" or len(values) <= 2 * _SET_POINTS:
-        only = f"only the rows with {quoted(values[0])} are wanted, and likewise for the others"
-        choices.append(Choice("each value is to have its own answer", [f"by={handle}"]))
-        choices.append(Choice(only, [f"where={handle}={values[0]}"]))
-    choices.append(Choice("one answer for all is wanted", [f"ignore={handle}"]))
-    if column.holds == "text" and not sheet.options["layout"]:
-        choices.append(Choice("it says how each unit failed", [f"mode={handle}"]))
-    if column.holds == "numbers" and {"gap", "load"} & set(sheet.options.names) == {"gap"}:
-        role = "temperature" if re.search("temp|°", column.header.lower()) else "load"
-        run = f"{LIFE_TEST} FILE -p reading {role}={place + 1}"
-        choices.append(Choice(f"it is a stress, fit a life test with `{run}`"))
-    why = (
-        "it seems to be a stress"
-        if stress_named(column.header)
-        else "the units clearly differ with it"
-    )
-    doubt = f"The {column} was not used, but {why}"
-    raise sheet.ask("units-differ", f"{doubt}. One answer for all may suit none", *choices)
 
 
 def _row_of_unit(column: Field, owner: Any, units: Any) -> Any:

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from .._errors import InputError
-from ._account import confirm_rows
 from ._cohorts import holds_months, is_cumulative, periods
 from ._logs import read_rows
 from ._names import INSPECTED, NAMES, PARTS, RETURNS, SHIPPED, is_other_time, sounds_like_age
@@ -15,6 +14,7 @@ from ._schema import Role, assign, dates, numbers
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._status import status_kind
+from ._unused import confirm_rows
 from ._values import to_month
 from ._words import HOURS, keys
 from .question import Choice

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._result import Caveat
 from .._text import listed
 from ..fitting import regress
-from ._alike import check_alike
+from ._alike import check_alike, groupings
 from ._layouts import assign_plain
 from ._load import opened
 from ._meaning import interpret
@@ -19,7 +19,7 @@ from ._names import NAMES, scale_named, stress_named
 from ._options import Reading
 from ._results import Lifetimes
 from ._roles import recognised
-from ._schema import Role, assign, confirmed, numbers
+from ._schema import Role, as_role, assign, confirmed, numbers
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._spelling import spelt, values
@@ -84,17 +84,13 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
 
 def _read(sheet: Sheet) -> LifeTest:
     kept = conditions(sheet)
-    _assign_stresses(sheet)
+    assign(sheet, _ROLES)
+    if not sheet.having(*_STRESSES):
+        choices = [Choice(f"it holds the {x}", blanks=[f"{x}=COLUMN"]) for x in _STRESSES]
+        raise sheet.ask("missing", "No column is known to hold a stress", *choices)
     assign_plain(sheet, "lifetimes")
     chosen = select(sheet, kept)
-    sheet, stresses, unit = chosen.part, dict[str, Any](), ""
-    if "temperature" in sheet:
-        stresses["temperature"] = in_celsius(sheet, sheet["temperature"])
-    if "load" in sheet:
-        stresses["load"], unit = sheet["load"].numbers(), sheet["load"].unit
-        sheet["load"].require(stresses["load"] > 0, "above 0, for the power law")
-    if "humidity" in sheet:
-        stresses["humidity"] = _per_cent(sheet["humidity"])
+    sheet, stresses = chosen.part, read_stresses(chosen.part)
     unused = [c for c in sheet.spare() if _may_be_stress(c)]
     doubts = tuple(doubt for column in unused for doubt in _in_step(column, stresses))
     if "factor" in sheet and _groups(sheet["factor"]) > 1:
@@ -104,6 +100,7 @@ def _read(sheet: Sheet) -> LifeTest:
         stresses["factor"] = (prefix + spelt(sheet["factor"])).astype(str)
     lives = cast(Lifetimes, interpret(chosen, "lifetimes"))
     _check_residuals(sheet, lives, stresses)
+    unit = sheet["load"].unit if "load" in sheet else ""
     return LifeTest(lives, stresses, unit, doubts, tuple(c.header for c in unused))
 
 
@@ -119,41 +116,31 @@ def _has_groups(column: Field) -> bool:
     return 1 < _groups(column) <= _MOST_GROUPS
 
 
-def _assign_stresses(sheet: Sheet) -> None:
-    def role(name: str) -> Role:
-        return Role(
-            name, f"the {name}", lambda c: stress_named(c.header, c.unit) == name, numbers
-        )
+def _stress(name: str) -> Role:
+    return Role(name, f"the {name}", lambda c: stress_named(c.header, c.unit) == name, numbers)
 
-    factor = Role("factor", "the groups to compare", lambda c: c.mentions(_FACTOR), _has_groups)
-    assign(sheet, [*map(role, _STRESSES), factor])
-    if not sheet.having(*_STRESSES):
-        choices = [
-            Choice(f"it holds the {name}", blanks=[f"{name}=COLUMN"]) for name in _STRESSES
-        ]
-        raise sheet.ask("missing", "No column is known to hold a stress", *choices)
+
+_ROLES = [
+    *map(_stress, _STRESSES),
+    Role("factor", "groups to compare", lambda c: c.mentions(_FACTOR), _has_groups),
+]
+
+
+def _as_stress(column: Field) -> list[Choice]:
+    likeliest = ("factor", "humidity" * ("%" in column.header + column.unit))
+    roles = sorted(_ROLES, key=lambda role: role.name not in likeliest)
+    return [*as_role(*roles)(column), *groupings(column)]
 
 
 def _check_residuals(sheet: Sheet, lives: Lifetimes, stresses: dict[str, Any]) -> None:
-    """Ask if a spare column predicts the ages, once each is divided by its fitted median."""
-
-    def offers(column: Field) -> list[Choice]:
-        roles = {"factor": "groups, each to have its own life"} if _has_groups(column) else {}
-        roles |= {name: f"the {name}" for name in _STRESSES if numbers(column)}
-        if "humidity" in roles and "%" in column.header + column.unit:
-            roles = {"humidity": ""} | roles  # the likeliest goes first
-        open_ = [role for role in roles if role not in sheet]
-        return [sheet.offers(role, [column], roles[role])[0] for role in open_]
-
+    """Test the spare columns on the ages, once each is divided by its fitted median."""
     varied = {name: x for name, x in stresses.items() if (x != x[0]).any()}
     time, event, count, entry = lives.time, lives.event, lives.count, lives.entry
-    median = None
     with suppress(InputError):  # whoever fits these records will be told why they cannot
         fit = regress("weibull", time, event, count, entry, after=lives.after, **varied)
         median = fit.life(varied).ppf(0.5)
-    if median is not None:
         entry = None if entry is None else entry / median
-        check_alike(sheet, time / median, event, entry=entry, count=count, offers=offers)
+        check_alike(sheet, time / median, event, entry=entry, count=count, use=_as_stress)
 
 
 def _may_be_stress(column: Field) -> bool:
@@ -177,6 +164,20 @@ def _in_step(column: Field, stresses: dict[str, Floats]) -> list[Caveat]:
     return [Caveat("confounded", text)] if alike else []
 
 
+def read_stresses(sheet: Sheet) -> dict[str, Any]:
+    """The stresses that have a column: temperatures in °C, and humidities in per cent."""
+    found = {}
+    if "temperature" in sheet:
+        found["temperature"] = _in_celsius(sheet, sheet["temperature"])
+        sheet["temperature"].unit = "°C"
+    if "load" in sheet:
+        found["load"] = sheet["load"].numbers()
+        sheet["load"].require(found["load"] > 0, "above 0, for the power law")
+    if "humidity" in sheet:
+        found["humidity"] = _per_cent(sheet["humidity"])
+    return found
+
+
 def _per_cent(column: Field) -> Floats:
     found = column.numbers(percent=True)
     found = (100 * found).round(9) if found.max() <= 1 else found
@@ -185,7 +186,7 @@ def _per_cent(column: Field) -> Floats:
     return found
 
 
-def in_celsius(sheet: Sheet, column: Field) -> Floats:
+def _in_celsius(sheet: Sheet, column: Field) -> Floats:
     """The temperatures in °C, or a question if they have no unit and seem to be in another."""
     found = column.numbers()
     scale = sheet.options["degrees"] or scale_named(column.unit) or scale_named(column.header)

@@ -11,8 +11,7 @@ from .._errors import InputError
 from .._text import counted, num, percent
 from ..fitting.plan import with_plan
 from ..fitting.sample import Spells
-from ._account import confirm_survivors
-from ._alike import check_alike
+from ._alike import check_alike, groupings
 from ._cohorts import from_inspections
 from ._kind import kind_of
 from ._logs import Log, read_log
@@ -21,8 +20,9 @@ from ._presence import confirm_holders
 from ._records import Records, greatest, records, statuses
 from ._results import HistoryTable, Lifetimes, as_lifetimes, lifetimes
 from ._select import Selection
-from ._sheet import Sheet
+from ._sheet import Field, Sheet
 from ._totals import Totals, from_totals
+from ._unused import confirm_survivors
 from ._warranty import from_warranty
 from ._windows import in_windows, is_day
 from .question import Choice
@@ -137,15 +137,18 @@ def _runs(log: Log) -> Runs:
     )
 
 
-def _check_alike(chosen: Selection, log: Log, time: Any, event: Any, **runs: Any) -> None:
-    def offers(column: Any) -> list[Choice]:
-        fitted, fits = f"fitted={column.handle}", "it describes the part that a row fits, and"
-        choices = [Choice(f"{fits} one answer for all is wanted", [fitted])]
-        apart = Choice(f"{fits} its values are to be compared", [f"by={column.handle}", fitted])
-        choices.insert(len(chosen.picks), apart)
-        return choices * (chosen.part.options["layout"] == "replacements")
-
-    check_alike(chosen.scope, time, event, owner=log.rows.owner, offers=offers, **runs)
+def _as_make(column: Field) -> list[Choice]:
+    """A column that predicts lives, and varies on a machine, may describe the parts fitted."""
+    sheet = column.sheet
+    if sheet.options["layout"] != "replacements" or sheet.describes_units(column):
+        return groupings(column)
+    fits = "it describes the part that a row fits, and"
+    pooled = column.choice("fitted", f"{fits} one answer for all is wanted")
+    apart = Choice(
+        f"{fits} its values are to be compared", [f"by={column.handle}", *pooled.options]
+    )
+    grouped = any(other.reserved and other.holds == "text" for other in sheet.free())
+    return [*((pooled, apart) if grouped else (apart, pooled)), *groupings(column)]
 
 
 def confirmed_runs(chosen: Selection, log: Log) -> Runs:
@@ -160,7 +163,8 @@ def confirmed_runs(chosen: Selection, log: Log) -> Runs:
         runs = runs.take((runs.row >= 0) & chosen.fits[runs.row])
     rows = np.where(runs.row < 0, -1, chosen.places[runs.row])
     units = log.windows.machine[runs.position]
-    _check_alike(chosen, log, runs.time, runs.event, rows=rows, units=units)
+    lives: dict[str, Any] = {"rows": rows, "units": units, "owner": log.rows.owner}
+    check_alike(chosen.scope, runs.time, runs.event, use=_as_make, **lives)
     return runs
 
 
@@ -212,7 +216,8 @@ def _histories(chosen: Selection, log: Log, *, may_renew: bool = False) -> Histo
     confirm_opening(sheet, log, ends, time[kept & event], may_renew=may_renew)
     confirm_jobs(chosen, log)
     units, first = watched.machine[position], start - origin
-    _check_alike(chosen, log, time, event, rows=0 * units - 1, entry=first, units=units)
+    rowless, owner = np.full(len(units), -1), log.rows.owner
+    check_alike(chosen.scope, time, event, rows=rowless, entry=first, units=units, owner=owner)
     order = np.lexsort((~event, time, position))
     order, unit = order[kept[order]], log.rows.unit
     failures, size = int(event[order].sum()), counted(len(set(position[order])), "unit")

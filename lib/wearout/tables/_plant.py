@@ -14,7 +14,7 @@ from .._checks import Floats
 from .._errors import InputError
 from .._result import Caveat
 from .._text import counted, listed
-from ._alike import ask_alike, log_rank
+from ._alike import log_rank
 from ._layouts import assign_layout
 from ._load import fill_down, opened, optionless
 from ._logs import Log, read_log
@@ -299,7 +299,7 @@ def _orders(register: Register, expected: Sequence[str], sheet: Sheet) -> WorkOr
     for column in steady:
         column.reserved = True
 
-    sheet.evidence, logs, components = [], [], {}
+    logs, components = [], {}
     whole = select(sheet, kept).part
     confirm_listed(whole.fields[part.place], expected)
     if nameless := int((~whole.fields[part.place].filled).sum()):
@@ -310,7 +310,6 @@ def _orders(register: Register, expected: Sequence[str], sheet: Sheet) -> WorkOr
         components[name] = _component(chosen, logs[-1], cost, make)
     if not logs:
         raise InputError(f"{part} names no component")
-    ask_alike(whole, sheet.evidence)
 
     machines = tuple(dict.fromkeys(x for log in logs for x in log.windows.machine_names))
     names, owner = owners(sheet)

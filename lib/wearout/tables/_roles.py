@@ -12,7 +12,6 @@ import numpy as np
 
 from .._errors import InputError
 from .._text import counted, listed
-from ._account import chance_below
 from ._load import fill_down
 from ._names import (
     FAILURE_AGES,
@@ -31,6 +30,7 @@ from ._records import counts, spells_units
 from ._schema import Role, assign, dates, numbers
 from ._sheet import Field, Sheet
 from ._status import all_planned, is_status_word, names_censoring, status_kind, ticked
+from ._unused import keeps_below
 from ._values import TEXT
 from ._words import is_called, key, keys, known_unit
 from .question import Choice, Question
@@ -73,7 +73,7 @@ def _named_age(column: Field) -> bool:
     )
     if column in named or not named or not weak:
         return column in named
-    if column.unit == named[0].unit and _is_below(column, named[0]):
+    if column.unit == named[0].unit and keeps_below(column.peek, named[0].peek):
         return False  # it will be asked about as a bound
     # Beside a longer and more varied life, an age under 100 is a machine's or a patient's.
     ages, rival = named[0].peek, column.peek
@@ -83,10 +83,6 @@ def _named_age(column: Field) -> bool:
         and rival.std() * ages.mean() > ages.std() * rival.mean() > ages.std() * ages.mean()
     )
     return _likely_age(column) or bool(longer)
-
-
-def _is_below(low: Field, high: Field) -> bool:
-    return chance_below(low.peek, high.peek) < 0.005
 
 
 def _sure_age(column: Field) -> bool:
@@ -284,7 +280,7 @@ def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
             c.repeats and len(set(c.head)) > 4 for c in sheet.fields if c not in days
         )
         choices.insert(sum(map(_likely_age, ages)) if logged else len(ages) - len(names), log)
-    pairs = [(a, b) for a, b in permutations(ages[:8], 2) if _is_below(a, b)]
+    pairs = [(a, b) for a, b in permutations(ages[:8], 2) if keeps_below(a.peek, b.peek)]
     for start, end in [*product(sheet.called("start"), sheet.called("end")), *pairs][:1]:
         ways = [
             ("entry", "time", "units were watched between these ages"),

@@ -1,21 +1,31 @@
-"""How columns get their roles in every layout, and how doubts become one question.
+"""The three rules of reading, which hold for every layout, and the one question that they ask.
 
-A layout lists its `Role`s, and `assign` gives them out. Whatever is unsafe raises the question
-that `Sheet.ask` makes, and `confirmed` gathers all of a table's doubts into one.
+1. `assign`: a column with an unknown header takes a role only if no other could.
+2. `confirm_unused`: an unused column whose cells could change the reading must be settled.
+3. `_confirm_alike`: so must one that clearly predicts the lives.
+
+A layout lists its `Role`s and the `Use`s that an unused column may have. `confirmed` reads a
+table, and gathers all its doubts into one question.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import product
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+from scipy.special import chdtrc
+
 from .._errors import InputError
-from ._sheet import Field, Schema, Sheet
+from ._sheet import Field, Schema, Sheet, Use
 from ._words import shown
 from .question import Choice, Doubt, Glimpse, Question, watchers
 
 Result = TypeVar("Result")
 _MOST_DOUBTS = 30
+# The chance that harmless columns seem to predict lives, shared among them (Bonferroni).
+_LEVEL = 0.006
 
 
 def numbers(column: Field) -> bool:
@@ -102,8 +112,48 @@ def assign(sheet: Sheet, roles: Sequence[Role]) -> None:
             ]
             choices = sheet.offers(role.name, dict.fromkeys(close + found), role.means)
             other = Choice("you name the column that does", blanks=[f"{role.name}=COLUMN"])
-            choices.insert(len(choices) if close or len(choices) < 4 else 0, other)
-            raise sheet.ask("missing", f"No column is known to hold {role.means}", *choices)
+            first = 0 if close or len(choices) < 4 else len(choices)
+            doubt = f"No column is known to hold {role.means}"
+            raise sheet.ask("missing", doubt, *choices, other, first=first)
+
+
+def ignoring(column: Field) -> Choice:
+    return column.choice("ignore", "it does not matter")
+
+
+def as_role(*roles: Role) -> Use:
+    """The use of a column in those of these roles that are open, and that its cells fit."""
+
+    def use(column: Field) -> list[Choice]:
+        open_ = [role for role in roles if column.sheet.lacks(role.name, *role.unless)]
+        return [column.choice(x.name, f"it holds {x.means}") for x in open_ if x.holds(column)]
+
+    return use
+
+
+def confirm_unused(columns: Iterable[Field], *uses: Use) -> None:
+    """Ask about the first of these columns that could have one of the `uses`."""
+    for use, column in product(uses, columns):
+        if choices := list(use(column)):
+            doubt = f"The {column} was not used, but its cells may change the answer"
+            last = [] if ignoring(column) in choices else [ignoring(column)]
+            raise column.sheet.ask("unused", doubt, *choices, *last)
+
+
+def _confirm_alike(sheet: Sheet) -> None:
+    """Ask about the column that predicts lives most clearly, over all groups of the rows."""
+    tested, combined = {x[0].place: x for x in sheet.evidence}, {}
+    for place in tested:
+        p = np.array([p for other, p, _ in sheet.evidence if other.place == place]).clip(1e-300)
+        # Fisher's method finds what all groups share, and the least p what only one shows.
+        fisher = chdtrc(2 * len(p), -2 * np.log(p).sum())
+        combined[place] = min(len(p), 2) * min(fisher, len(p) * p.min())
+    if not combined or min(combined.values()) * len(combined) > _LEVEL:
+        return
+    column, p, use = tested[min(combined, key=combined.__getitem__)]
+    why = "the units clearly differ with it" if p else "it seems to be a stress"
+    doubt = f"The {column} was not used, but {why}. One answer for all may suit none"
+    raise sheet.ask("units-differ", doubt, *use(column))
 
 
 def confirmed(sheet: Sheet, read: Callable[[Sheet], Result]) -> Result:
@@ -118,9 +168,10 @@ def confirmed(sheet: Sheet, read: Callable[[Sheet], Result]) -> Result:
         try:
             if doubts:
                 options = options.adding(doubts[-1].proposal.options)
-            trial = replace(sheet, options=options).take()
+            trial = replace(sheet, options=options, evidence=[]).take()
             trial.whole = None
             result = read(trial)
+            _confirm_alike(trial)
         except Question as question:
             if (doubt := question.doubts[0]) in doubts:
                 break

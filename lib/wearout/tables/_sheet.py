@@ -19,6 +19,8 @@ from .question import Choice, Doubt, Preview, Question
 
 # For each role, the keys of the headers that its column may have.
 Schema: TypeAlias = Mapping[str, frozenset[str]]
+# The ways in which an unused column could change the reading, the likeliest first; or none.
+Use: TypeAlias = Callable[["Field"], Sequence[Choice]]
 Owner = TypeVar("Owner")
 Found = TypeVar("Found")
 
@@ -77,6 +79,10 @@ class Field:
         simple = re.fullmatch(r"(?i)(?!none$)[^\W\d][\w ()°./-]{0,39}", self.header)
         unique = sum(other.header == self.header for other in self.sheet.fields) == 1
         return self.header if simple and unique else str(self.place + 1)
+
+    def choice(self, option: str, meaning: str) -> Choice:
+        """The choice of naming this column in an option."""
+        return Choice(meaning, [f"{option}={self.handle}"])
 
     def is_called(self, names: str | Set[str]) -> bool:
         """Whether the header, with or without a unit, is a role's or has one of some keys."""
@@ -243,9 +249,13 @@ class Field:
         doubt = self.fault(
             row, f"could be {point} or {comma}, and nothing in the file settles it"
         )
-        choices = [Choice(f"it is {point}", ["decimal=point"])]
-        choices.insert(sheet.form != "semicolon", Choice(f"it is {comma}", ["decimal=comma"]))
-        raise sheet.ask("decimal", str(doubt), *choices)
+        raise sheet.ask(
+            "decimal",
+            str(doubt),
+            Choice(f"it is {point}", ["decimal=point"]),
+            Choice(f"it is {comma}", ["decimal=comma"]),
+            first=sheet.form == "semicolon",
+        )
 
     def fault(self, row: Any, complaint: str) -> InputError:
         cell = quoted(self.cells[row]) if self.filled[row] else "the empty cell"
@@ -288,8 +298,9 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     warnings: list[Caveat] = field(default_factory=list)
     whole: "Sheet | None" = None  # the table from which these rows were taken
-    # Where groups are read in turn, the tests of their spare columns gather here.
-    evidence: list[tuple[int, float, Sequence[Choice]]] | None = None
+    # Each test of whether a spare column predicts lives: its p-value, and the column's uses.
+    # All parts of a table share this list.
+    evidence: list[tuple[Field, float, Use]] = field(default_factory=list)
 
     def __getitem__(self, role: str) -> Field:
         return self.used[role]
@@ -353,6 +364,12 @@ class Sheet:
         """The free columns whose header is a role's, or has one of some keys."""
         return [column for column in self.free() if column.is_called(names)]
 
+    def describes_units(self, column: Field, repeats: int = 0) -> bool:
+        """Whether each unit has one value, as it has one site, over more than some `repeats`."""
+        names = self["unit"].head if "unit" in self else []
+        pairs = set(zip(names, column.head, strict=False))
+        return len(pairs) == len(set(names)) < len(names) - repeats
+
     def find(self, wanted: str, option: str) -> Field:
         """The column with this header or number."""
         found = (
@@ -391,14 +408,17 @@ class Sheet:
 
     def offers(self, role: str, columns: Iterable[Field], means: str) -> list[Choice]:
         """The choices that give `role` to each of `columns`."""
-        return [Choice(f"{c} holds {means}", [f"{role}={c.handle}"]) for c in columns]
+        return [column.choice(role, f"{column} holds {means}") for column in columns]
 
-    def ask(self, code: str, text: str, *choices: Choice) -> Question:
-        """The question to raise. Choices that this reader cannot take are left out."""
-        open_ = tuple(c for c in choices if self.options.accepts([*c.options, *c.blanks]))
-        return Question(
-            self.source, [Doubt(code, text, open_)], self.preview(), self.options.items
-        )
+    def ask(self, code: str, text: str, *choices: Choice, first: int = 0) -> Question:
+        """The question to raise, with the choice in place `first` as the likeliest.
+
+        Choices that this reader cannot take are left out.
+        """
+        ordered = [*choices[first : first + 1], *choices[:first], *choices[first + 1 :]]
+        open_ = tuple(c for c in ordered if self.options.accepts([*c.options, *c.blanks]))
+        doubts = [Doubt(code, text, open_)]
+        return Question(self.source, doubts, self.preview(), self.options.items)
 
     def preview(self) -> tuple[Preview, ...]:
         """Each column with a few different cells, and its role so far."""

@@ -70,6 +70,8 @@ _TAKEN_OUT = re.compile(
 
 _CODE = re.compile("(?!CAN|DEL|PM|PD)[A-Z]{2,3}[0-9]*")  # of work, but not cancelled or planned
 
+TOTALS = Choice("each row has a total running time, and its failures", ["layout=totals"])
+
 # R's data sets have 1 for a failure under these headers, and other programs 0.
 _EITHER_WAY = keys("cens, censor, censoring")
 
@@ -272,7 +274,7 @@ def _which_status(sheet: Sheet, role: str, unknown: list[str], seen: set[Any]) -
     row = int(np.argmax(column.cells == unknown[0]))
     if column.whole and role == "event":
         counts = [
-            Choice("each row has a total running time, and its failures", ["layout=totals"]),
+            TOTALS,
             Choice("it counts units that all failed", [f"count={column.handle}", "event=none"]),
             Choice("it counts those found failed in a group", ["layout=inspected"]),
             Choice("it only numbers the rows", ["event=none"]),

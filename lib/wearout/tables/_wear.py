@@ -9,13 +9,13 @@ from scipy.special import betainc
 
 from .._checks import Floats
 from .._errors import InputError
-from ._alike import ask_alike, check_alike
-from ._life_tests import in_celsius
+from ._alike import check_alike, groupings
+from ._life_tests import read_stresses
 from ._load import opened
 from ._names import stress_named
 from ._options import Reading
 from ._records import read_dates
-from ._schema import Role, assign, confirmed, headers, numbers, text
+from ._schema import Role, as_role, assign, confirmed, headers, numbers, text
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._table import Table, as_table
@@ -110,26 +110,20 @@ def _read(sheet: Sheet, wanted: Sequence[str]) -> Table:
         named = [c for c in sheet.holding("numbers") if stress_named(c.header, c.unit) == name]
         found = [c for c in named if name in wanted or _follow(lives, c, owner)]
         assign(sheet, [Role(name, f"the {name}", found.__contains__, numbers, name in wanted)])
-    if "temperature" in sheet:
-        values["temperature"] = in_celsius(sheet, sheet["temperature"])
-        sheet["temperature"].unit = "°C"
-    if "load" in sheet:
-        values["load"] = sheet["load"].numbers()
-        sheet["load"].require(values["load"] > 0, "above 0, for the power law")
-
-    def offers(column: Field) -> list[Choice]:
-        open_ = [name for name in _STRESSES[::-1] if name not in sheet and numbers(column)]
-        return [sheet.offers(name, [column], f"a stress, as a {name} is")[0] for name in open_]
+    values |= read_stresses(sheet)
 
     # What the stresses explain is taken out, and the other columns are tested on the rest.
     rows, wears = np.bincount(owner), lives > 0
     means = [np.bincount(owner, values[name]) / rows for name in _STRESSES if name in values]
     terms = np.column_stack([np.ones(len(rows)), *means, *np.square(means)])[wears]
     lives[wears] /= np.exp(terms @ np.linalg.lstsq(terms, np.log(lives[wears]))[0])
-    sheet.evidence = []  # collected, since a column that is fixed for each unit gets offers too
-    check_alike(sheet, lives, rows=firsts, owner=owner)
-    ask_alike(sheet, [(at, p, offers(sheet.fields[at])) for at, p, _ in sheet.evidence])
+    check_alike(sheet, lives, rows=firsts, owner=owner, use=_as_stress)
     return as_table(sheet, values)
+
+
+def _as_stress(column: Field) -> list[Choice]:
+    roles = [Role(name, f"a stress, as a {name} is", holds=numbers) for name in _STRESSES[::-1]]
+    return [*as_role(*roles)(column), *groupings(column)]
 
 
 @np.errstate(all="ignore")

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, TypeAlias, cast
 
-import numpy as np
-
 from .._errors import InputError
-from ._alike import ask_alike, check_alike, check_stresses
+from ._alike import check_lives
 from ._layouts import assign_layout
 from ._load import fill_down, opened
 from ._meaning import Failures, interpret
@@ -125,12 +123,13 @@ def _groups(
     cells = [spelt(whole.fields[place]) for place in places]
     found: list[Group] = []
     varied = [place for place in places if _names_alternatives(sheet.fields[place])][-1:]
-    sheet.evidence = []
     for group in dict.fromkeys(zip(*cells, strict=True)) or [()]:
         name = " / ".join(cell or "(empty)" for cell in group) if any(group) else ""
         try:
             chosen = select(sheet, kept | {p: [x] for p, x in zip(places, group, strict=True)})
-            data = _records(chosen, wanted)
+            data = interpret(chosen, wanted)
+            if isinstance(data, Lifetimes) and data.layout == "plain":
+                check_lives(chosen.part, data)
             prices = tuple(_cost(chosen, costs, index) for index in range(len(costs)))
         except InputError as error:
             if not group or isinstance(error, Question):
@@ -140,7 +139,6 @@ def _groups(
         if name or not group or data.failures:  # rows that name no part may only close records
             rest = tuple(x for p, x in zip(places, group, strict=True) if p not in varied)
             found.append((name, data, prices or None, rest if varied and all(group) else None))
-    ask_alike(whole, sheet.evidence)
     return found
 
 
@@ -150,18 +148,6 @@ def _names_alternatives(column: Field) -> bool:
     parts = column.mentions(PARTS) and not column.mentions(MAKES)
     parts = parts or column in named(column.sheet, "part")
     return not parts and subject_of(column) not in ("failures", together)
-
-
-def _records(chosen: Selection, wanted: str) -> Failures:
-    """What the rows mean. Of plain lives, no unused column may set some apart."""
-    data = interpret(chosen, wanted)
-    if isinstance(data, Lifetimes) and data.layout == "plain":
-        # A failure between two ages is ranked midway.
-        after = data.time if data.after is None else np.where(data.event, data.after, np.nan)
-        time = np.where(np.isnan(after), data.time, (after + data.time) / 2)
-        check_alike(chosen.part, time, data.event, entry=data.entry, count=data.count)
-        check_stresses(chosen.part)
-    return data
 
 
 def _cost(chosen: Selection, costs: Sequence[str | float], index: int) -> float | None:

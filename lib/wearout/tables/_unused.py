@@ -5,17 +5,18 @@ column could say otherwise. So must "every row is one unit, watched from new", i
 cells of a count or of a bound on the ages. Headers only put the likelier answer first.
 """
 
+import math
 import re
 from collections import Counter
-from itertools import product
 
 import numpy as np
 
 from .._checks import Floats
 from .._text import listed
 from ._names import LABELS, MODES, OF_UNITS, PARTS, STARTS, is_other_thing
+from ._schema import Role, assign, confirm_unused, numbers
 from ._sheet import Field, Sheet
-from ._status import leaning, readings, says_running, status_kind, ticked, told_failed
+from ._status import TOTALS, leaning, readings, says_running, status_kind, ticked, told_failed
 from ._values import is_nothing
 from ._words import keys
 from .question import Choice
@@ -24,7 +25,11 @@ _NO_STATUS = (
     (OF_UNITS - {"class"}) | PARTS | keys("section, shift, crew, batch, lot, technician")
 )
 _COUNTS = re.compile("(?:n|nb|no|num|number|count)(?:of)?(?:events|items|obs|cases|units)")
-_MAY_COUNT = re.compile("(?:number|no)of.*|num|number|units|weights?|items|amount")
+_MAY_COUNT = re.compile(
+    f"{_COUNTS.pattern}|(?:number|no)of.*|num|number|units|weights?|items|amount"
+)
+_VAGUE = ("num", "number")
+_SLIPS = 0.03  # the share of rows that may break a bound by being mistyped
 _INSPECTION = re.compile("inspe[ck]|examin|survey|check|pruf")
 _TRUNCATED = Choice(
     "only units that failed by then were recorded, that is right truncation, which cannot be "
@@ -56,7 +61,7 @@ def _merit(sheet: Sheet, column: Field) -> int:
     most, text = cells[common[0]], column.holds == "text"
     if status_kind(column) == "flags" or any(map(says_running, common)):
         return 3
-    if _tells_survivors(sheet, column) or _describes_units(sheet, column, 10):
+    if _tells_survivors(sheet, column) or sheet.describes_units(column, 10):
         return 0
     zeros = most > 1 and len(cells) > 3 and re.fullmatch(r"0(\W0+)?", common[0])  # as of costs
     if zeros or any(not cell or is_nothing(cell) for cell in cells):
@@ -101,22 +106,13 @@ def _tells_survivors(sheet: Sheet, column: Field) -> bool:
     return False
 
 
-def _describes_units(sheet: Sheet, column: Field, repeats: int) -> bool:
-    """Whether each unit has one value, as it has one site, over more than so many `repeats`."""
-    names = sheet["unit"].head if "unit" in sheet else []
-    pairs = set(zip(names, column.head, strict=False))
-    return len(pairs) == len(set(names)) < len(names) - repeats
-
-
 def confirm_rows(sheet: Sheet) -> None:
     """Ask about the unused columns. Those of a plain table may also count or bound its rows."""
-    plain = sheet.options["layout"] in ("", "plain")
-    roles = (_as_censoring, _as_count, _as_bound, _as_flag) if plain else (_as_flag,)
-    for column, as_role in product(_unexplained(sheet), roles):
-        if uses := as_role(sheet, column):
-            doubt = f"The {column} was not used, but its cells may change what the rows say"
-            ignore = Choice("it does not matter", [f"ignore={column.handle}"])
-            raise sheet.ask("unused", doubt, *uses, ignore)
+    if plain := sheet.options["layout"] in ("", "plain"):
+        assign(sheet, [Role("count", "the numbers of units", _surely_counts)])
+        uses = _as_censoring, _as_totals, _as_count, _as_lower_bound, _as_upper_bound
+        confirm_unused(_unexplained(sheet), *uses)
+    confirm_unused(_unexplained(sheet), _as_flag)
     if sheet.lacks("event") and "censored" not in sheet:
         _confirm_failures(sheet)
     age = sheet.used.get("time") if plain and not sheet.options["time"] else None
@@ -124,136 +120,158 @@ def confirm_rows(sheet: Sheet) -> None:
         raise sheet.ask(
             "bound",
             f"The {age} may be when each unit was looked at, and not when it failed",
-            Choice("those found failed did so at some earlier age", [f"before={age.handle}"]),
-            Choice("they failed at that age", [f"time={age.handle}"]),
+            age.choice("before", "those found failed did so at some earlier age"),
+            age.choice("time", "they failed at that age"),
         )
 
 
-def _as_flag(sheet: Sheet, column: Field) -> list[Choice]:
+def _as_flag(column: Field) -> list[Choice]:
     """Flags that are never set together with that of failure may mark other failures."""
-    event = sheet.used.get("event")
+    event = column.sheet.used.get("event")
     if event is None or {status_kind(event), status_kind(column)} != {"flags"}:
         return []
     failed, marks = ticked(event), ticked(column)
-    apart = (
-        failed.any()
-        and marks.any()
-        and not (marks & failed).any()
-        and not (marks | failed).all()
-    )
+    if not (failed.any() and marks.any()) or (marks & failed).any() or (marks | failed).all():
+        return []
     clear = (1 - failed.mean()) ** marks.sum() < 0.002 or column.mentions(set(event.words))
-    flags = [column] if sheet.options["event"] else [event, column]
+    flags = [column] if column.sheet.options["event"] else [event, column]
     other = Choice("it marks failures of another kind", [f"event={c.handle}" for c in flags])
-    return [other] if apart and (clear or not event.is_called("event")) else []
+    return [other] if clear or not event.is_called("event") else []
 
 
-def _as_censoring(sheet: Sheet, column: Field) -> list[Choice]:
+def _as_censoring(column: Field) -> list[Choice]:
     """A second column about censoring."""
-    second = sheet.status is not None and sheet.lacks("after", "left_censored")
+    second = column.sheet.status is not None and column.sheet.lacks("after", "left_censored")
     if not (second and re.search("cens|^left", column.key) and 1 < len(set(column.head)) < 5):
         return []
-    left = Choice("it marks failures before the age given", [f"left_censored={column.handle}"])
+    left = column.choice("left_censored", "it marks failures before the age given")
     between = Choice("some units failed between two ages", blanks=["after=COLUMN"])
     return [between, left] if "interval" in column.key else [left, between]
 
 
-def _as_count(sheet: Sheet, column: Field) -> list[Choice]:
-    """Whole numbers under a name such as "No. of pumps", or laid out as counts are."""
-    numbering = (sheet.whole or sheet).fields[column.place].numbers_rows
-    whole = column.whole and column.filled.all() and not numbering
-    if not (whole and sheet.lacks("count")) or status_kind(column) == "flags":
-        return []
-    counts, vague = column.peek, column.key in ("num", "number")
-    rows = list(zip(*(c.head for c in sheet.used.values()), strict=True))
-    merged = len(set(rows)) == len(rows)
-    serials = len(set(counts)) == len(counts) and (min(counts) > 9 or all(np.diff(counts) > 0))
-    shaped = _is_tally(sheet, column, merged=merged)
-    known = _COUNTS.fullmatch(column.key) or (vague and shaped)
-    if known and merged and not serials and sheet.status is not None:
-        sheet.used["count"] = column
-        return []
-    if _grows_with_time(sheet, column) and not (known or shaped):
-        totals = ["layout=totals", f"event={column.handle}"]
-        return [Choice("each row has a total running time, and its failures", totals)]
-    if not (known or shaped or _MAY_COUNT.fullmatch(column.key)) or (vague and serials):
-        return []
-    uses = [Choice("it counts the units in each row", [f"count={column.handle}"])]
-    uses += [Choice("groups were inspected", ["layout=inspected"])] * (sheet.status is None)
-    one = Choice("each row is one unit", ["count=none"])
-    return [one, *uses] if vague and "unit" in sheet else [*uses, one]
+def _could_count(column: Field) -> bool:
+    """Whole numbers in every row, which are no flags, measures, or numbers of the rows."""
+    sheet = column.sheet
+    other = (sheet.whole or sheet).fields[column.place].numbers_rows or is_other_thing(column)
+    whole = column.whole and column.filled.all() and not column.unit
+    return whole and not other and status_kind(column) != "flags" and sheet.lacks("count")
 
 
-def _grows_with_time(sheet: Sheet, column: Field) -> bool:
-    """With no status, small numbers that grow with the times may be the failures in them."""
-    if "time" not in sheet or not sheet.lacks("event", "censored", "layout") or column.unit:
+def _are_serials(x: Floats) -> bool:
+    return len(set(x)) == len(x) and bool(min(x) > 9 or all(np.diff(x) > 0))
+
+
+def _is_grouped(sheet: Sheet) -> bool:
+    """Whether no two rows say the same, as they do not once like units are counted."""
+    rows = list(zip(*(column.head for column in sheet.used.values()), strict=True))
+    return len(set(rows)) == len(rows)
+
+
+def _surely_counts(column: Field) -> bool:
+    named = _COUNTS.fullmatch(column.key) or (column.key in _VAGUE and _is_tally(column))
+    if not (named and column.sheet.status and _could_count(column)):
         return False
-    counts, times = column.peek, np.nan_to_num(sheet["time"].peek)
-    small = len(set(counts)) > 2 and 20 * counts.sum() <= times.sum() and np.ptp(times)
-    return bool(small and np.corrcoef(counts, times)[0, 1] > 0.8 and not is_other_thing(column))
+    return _is_grouped(column.sheet) and not _are_serials(column.peek)
 
 
-def _is_tally(sheet: Sheet, column: Field, *, merged: bool) -> bool:
+def _as_count(column: Field) -> list[Choice]:
+    """Whole numbers under a name such as "No. of pumps", or laid out as counts are."""
+    named, vague = _MAY_COUNT.fullmatch(column.key), column.key in _VAGUE
+    if not (_could_count(column) and (named or _is_tally(column))):
+        return []
+    uses = [column.choice("count", "it counts the units in each row")]
+    if column.sheet.status is None:
+        uses.append(Choice("groups were inspected", ["layout=inspected"]))
+    one = Choice("each row is one unit", ["count=none"])
+    if vague and _are_serials(column.peek):
+        return []
+    return [one, *uses] if vague and "unit" in column.sheet else [*uses, one]
+
+
+def _is_tally(column: Field) -> bool:
     """A table of counts is in order of age, and names no unit. Its ages are often round."""
-    ages, counts = sheet.having("time", "before", "gap"), column.peek
-    if not ages or "unit" in sheet or column.unit or is_other_thing(column):
+    sheet, counts = column.sheet, column.peek
+    if not (ages := sheet.having("time", "before", "gap")) or "unit" in sheet:
         return False
     steps = np.nan_to_num(np.diff(ages[0].peek)).clip(-1e9, 1e9)
     # The survivors may come after the failures.
     if len(steps) < 2 or np.count_nonzero(steps < 0) > (len(steps) > 5) or max(counts) < 3:
         return False
     gaps = np.ptp(counts) >= 1.5 * len(set(counts))  # codes would run through their range
-    rounded = merged and (np.gcd.reduce(steps.astype(int)) > 1 or np.mean(steps == 0) > 0.2)
+    rounded = np.gcd.reduce(steps.astype(int)) > 1 or np.mean(steps == 0) > 0.2
+    rounded = rounded and _is_grouped(sheet)
     if np.median(counts) == 1:
         return bool(gaps or rounded)
     return bool(gaps and (min(counts) == 1 or (rounded and len(steps) < 30)))
 
 
-def _as_bound(sheet: Sheet, column: Field) -> list[Choice]:
-    """Numbers that keep to one side of the ages, as they hardly would by chance."""
-    age, handle = next(iter(sheet.having("after", "time")), None), column.handle
-    other = column not in sheet.holding("numbers") or is_other_thing(column) or column.counts_up
+def _as_totals(column: Field) -> list[Choice]:
+    """With no status, small numbers that grow with the times may be the failures in them."""
+    sheet = column.sheet
+    if not ("time" in sheet and sheet.lacks("event", "censored", "layout")):
+        return []
+    counts, times = column.peek, np.nan_to_num(sheet["time"].peek)
+    small = _could_count(column) and len(set(counts)) > 2 and 20 * counts.sum() <= times.sum()
+    if not (small and np.ptp(times)) or _is_tally(column):
+        return []
+    totals = Choice(TOTALS.meaning, [*TOTALS.options, f"event={column.handle}"])
+    return [totals] if np.corrcoef(counts, times)[0, 1] > 0.8 else []
+
+
+def _beside_ages(column: Field) -> tuple[Floats, Floats] | None:
+    """The column's numbers and the ages, in the rows that have both, if it could bound them."""
+    sheet = column.sheet
+    age = next(iter(sheet.having("after", "time")), None)
+    other = not numbers(column) or is_other_thing(column) or column.counts_up
     if age is None or other or "end" in sheet or column.unit not in ("", age.unit):
-        return []
+        return None
     both = np.isfinite(column.peek) & np.isfinite(age.peek)
-    values, ages, unlikely = (
-        column.peek[both],
-        age.peek[both],
-        0.005 if both.sum() > 5 else 0.05,
+    values, ages = column.peek[both], age.peek[both]
+    return (
+        (values, ages) if (values != ages).any() and values.max() > 0 <= values.min() else None
     )
-    if (values == ages).all() or not values.any() or values.min() < 0:
+
+
+def _as_lower_bound(column: Field) -> list[Choice]:
+    """Numbers that keep below the ages, as they hardly would by chance."""
+    sheet, found = column.sheet, _beside_ages(column)
+    if not found or not sheet.lacks("entry") or np.mean(found[0] > found[1]) > _SLIPS:
         return []
-    if (values <= ages).all() and sheet.lacks("entry"):
-        named = column.mentions(STARTS) or ("after" in sheet and column.is_called("time"))
-        steady = _describes_units(sheet, column, 2) and 10 * values.max() > ages.max()
-        uses = [Choice("units were watched only from that age", [f"entry={handle}"])]
-        if "time" in sheet and sheet.lacks("after"):
-            end = [] if sheet.options["time"] else [f"end={age.handle}"]
-            meter = Choice(f"the age is {age} less this", [f"start={handle}", *end])
-            uses.insert(not (named and column.unit), meter)
-            uses.append(Choice("units failed at some time after it", [f"after={handle}"]))
-            uses.append(Choice("it holds the ages", [f"time={handle}"]))
-        return uses if named or steady or chance_below(values, ages) < unlikely else []
-    if (ages > values).any() or not sheet.lacks("after"):
+    named = column.mentions(STARTS) or ("after" in sheet and column.is_called("time"))
+    steady = sheet.describes_units(column, 2) and 10 * found[0].max() > found[1].max()
+    if not (named or steady or keeps_below(*found)):
         return []
+    entry = column.choice("entry", "units were watched only from that age")
+    if "time" not in sheet or not sheet.lacks("after"):
+        return [entry]
+    meter = column.choice("start", f"the age is {sheet['time']} less this")
+    after = column.choice("after", "units failed at some time after it")
+    uses = [meter, entry] if named and column.unit else [entry, meter]
+    return [*uses, after, column.choice("time", "it holds the ages")]
+
+
+def _as_upper_bound(column: Field) -> list[Choice]:
+    """Numbers that keep above the ages: the ends of intervals, or of what could be recorded."""
+    sheet, found = column.sheet, _beside_ages(column)
+    if not found or not sheet.lacks("after") or (found[1] > found[0]).any():
+        return []
+    (values, ages), age = found, sheet["time"]
     all_failed = sheet.status is None or len(set(sheet.status.head)) == 1
     limit = np.ptp(values) == 0 and 2 * ages.max() > values[0] and len(ages) > 4
     # A survivor has no upper bound, but it has a reading on any other meter.
-    open_ = all_failed or not both.all() or (values == ages).any()
-    bounded = open_ and chance_below(ages, values) < unlikely
-    between = Choice(
-        f"units failed between {age} and it", [f"after={age.handle}", f"before={handle}"]
-    )
-    if "trunc" in column.key or (all_failed and (limit or (bounded and sheet.options["time"]))):
+    open_ = all_failed or len(ages) < len(age.peek) or (values == ages).any()
+    bounded, said = open_ and keeps_below(ages, values), sheet.options["time"]
+    options = [f"after={age.handle}", f"before={column.handle}"]
+    between = Choice(f"units failed between {age} and it", options)
+    if "trunc" in column.key or (all_failed and (limit or (bounded and said))):
         return [_TRUNCATED, between]
-    return [between, _TRUNCATED] if bounded and not sheet.options["time"] else []
+    return [between, _TRUNCATED] if bounded and not said else []
 
 
 def confirm_survivors(sheet: Sheet, start: Floats, time: Floats) -> None:
     """Dated lives that all failed may lack their survivors, if late starts have short lives."""
-    if (
-        not sheet.options["until"]
-        and chance_below(time, (start + time).max() - start + 1e-6) < 0.001
-    ):
+    longest = (start + time).max() - start + 1e-6
+    if not sheet.options["until"] and len(time) > 5 and keeps_below(time, longest, 0.001):
         raise sheet.ask(
             "truncated",
             f"By {sheet['end']} all units failed, and those that started late did so young",
@@ -262,14 +280,15 @@ def confirm_survivors(sheet: Sheet, start: Floats, time: Floats) -> None:
         )
 
 
-def chance_below(low: Floats, high: Floats) -> float:
-    """The chance that no row would have `low` above `high`, were they paired at random.
+def keeps_below(low: Floats, high: Floats, level: float = 0.005) -> bool:
+    """Whether `low` is at most `high` in every row but a slip, as a random pairing hardly is.
 
-    It is 1 if some row has. An empty cell of `high` is above any age.
+    An empty cell of `high` is above any age. A few rows need less evidence, having no more.
     """
     low, high = np.nan_to_num(low), np.nan_to_num(high, nan=np.inf)
-    if (low > high).any():
-        return 1.0
-    taken = np.arange(len(low))
+    if np.mean(slips := low > high) > _SLIPS:
+        return False
+    low, high, taken = low[~slips], high[~slips], np.arange(np.count_nonzero(~slips))
     free = np.searchsorted(np.sort(low), np.sort(high), "right") - taken
-    return float(np.prod(free / (len(low) - taken)))
+    chance = np.prod(free / (len(low) - taken)) * math.comb(len(slips), int(slips.sum()))
+    return bool(chance < (level if len(low) > 5 else 10 * level))
