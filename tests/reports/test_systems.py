@@ -151,14 +151,14 @@ PAIR = "|Pumps,,{},,|A,Pumps,,900,100|B,Pumps,,900,100"
     ],
 )
 def test_a_column_that_holds_the_redundancy_is_proposed_for_it(line, text):
-    with pytest.raises(Question, match="Nothing uses column") as asked:
+    with pytest.raises(Question, match="was not used") as asked:
         line(text)
     study = line(text, reading=list(asked.value.doubts[0].proposal.options))
     assert study.advice.results["availability"] == pytest.approx(0.99)
 
 
 def test_a_column_that_may_hold_a_count_is_not_passed_over(line):
-    with pytest.raises(Question, match="a row is one block"):
+    with pytest.raises(Question, match="count=how many"):
         line("name,needed,how many,mtbf,mttr|A,1,2,900,100|B,1,1,900,100")
 
 

@@ -17,6 +17,28 @@ def asked():
 
 
 @pytest.fixture
+def told():
+    """The records, once a user who knows these `truths` has answered every question.
+
+    Each doubt takes the choice with most of them, or else its proposal. They also fill blanks.
+    """
+
+    def answer(path, truths, reading=()):
+        try:
+            return read_failures(path, list(reading))
+        except Question as question:
+            doubt = question.doubts[0]
+        named = [x for x in truths if x.startswith("failed=")]
+        ways = [[*x.options, *named * ("failed=WORD" in x.blanks)] for x in doubt.choices]
+        best = max(ways, key=lambda options: len({*options} & {*truths}))
+        options = best if {*best} & {*truths} else doubt.proposal.options
+        assert options, f"no choice leads to {truths}: {doubt}"
+        return answer(path, truths, [*reading, *options])
+
+    return answer
+
+
+@pytest.fixture
 def file(tmp_path):
     """Write text or bytes to a file, and return its path."""
 

@@ -9,7 +9,8 @@ import datetime
 import numpy as np
 import pytest
 
-from wearout.tables import Lifetimes, Question, read_failures
+from wearout import InputError
+from wearout.tables import Lifetimes, read_failures
 
 _RNG = np.random.default_rng(8)
 LIFE, LIMIT = 30 + (900 * _RNG.weibull(2, 36)).astype(int), _RNG.integers(400, 1500, 36)
@@ -94,7 +95,10 @@ DOUBTFUL = [
     (export("time,cens,group", "{t},1,{w}", "{t},0,{w}"), ["event=cens"]),
     (export("Hours,Censor", "{t},0", "{t},1"), ["censored=Censor"]),
     (export("Cycles,Runout", "{t},", "{t},→"), ["failed=empty"]),
-    (export("Tyre,km,Removal code", "T{i},{t},{k}0", "T{i},{t},99"), ["running=99"]),
+    (
+        export("Tyre,km,Removal code", "T{i},{t},{k}0", "T{i},{t},99"),
+        ["failed=10", "failed=20", "failed=30"],
+    ),
     (export("Part,Hours,Defect found", "P{i},{t},type {w}", "P{i},{t},"), ["running=empty"]),
     (
         export("Motor,Hours,Comment", "M{i},{t},rewound {x}", "M{i},{t},still turning"),
@@ -137,7 +141,10 @@ DOUBTFUL = [
         export("Serial,Hours,Weeks to fix,Scrap", "S{i},{t},{k},Y", "S{i},{t},0,N"),
         ["time=Hours", "event=Scrap"],
     ),
-    (export("Loco,Mileage,Event code", "L{i},{t},F{k}", "L{i},{t},Z"), ["running=Z"]),
+    (
+        export("Loco,Mileage,Event code", "L{i},{t},F{k}", "L{i},{t},Z"),
+        ["failed=F1", "failed=F2", "failed=F3"],
+    ),
 ]
 
 
@@ -157,17 +164,15 @@ def test_everyday_files_draw_no_question(file, text):
 @pytest.mark.parametrize(
     ("text", "truth"), DOUBTFUL, ids=[x.partition("\n")[0] for x, _ in DOUBTFUL]
 )
-def test_the_others_draw_one_that_offers_the_truth(file, text, truth):
-    with pytest.raises(Question) as error:
-        read_failures(path := file(text))
-    reading = []
-    for doubt in error.value.doubts:
-        right = [choice for choice in doubt.choices if set(choice.options) & set(truth)]
-        reading += right[0].options if right else []
-    assert is_right(read_failures(path, reading))
+def test_the_others_draw_one_that_offers_the_truth(file, told, text, truth):
+    assert is_right(told(file(text), truth))
 
 
-@pytest.mark.parametrize("text", [text for text, _ in DOUBTFUL[:5]])
-def test_unknown_words_are_told_apart_by_their_ages(file, asked, text):
-    path = file(text)
-    assert is_right(read_failures(path, asked(path).proposed))
+@pytest.mark.parametrize("text", [text for text, _ in DOUBTFUL], ids=lambda x: x.split("\n")[0])
+def test_what_is_proposed_is_right_or_leaves_a_blank(file, asked, text):
+    proposed = asked(path := file(text)).proposed
+    if proposed and "failed=WORD" not in proposed:
+        assert is_right(read_failures(path, proposed))
+    else:
+        with pytest.raises(InputError):
+            read_failures(path, proposed)

@@ -141,7 +141,7 @@ def test_a_machine_that_comes_late_or_goes_early_is_watched_only_while_there():
     rows = orders([wo.Weibull(3, 60)], machines=6)
     absent = (rows.Asset == "P-101") & (rows.Day < 1200)
     absent |= (rows.Asset == "P-102") & (rows.Day > 900)
-    data = read_failures(export(rows[~absent]), ["layout=replacements"])
+    data = answered(export(rows[~absent]), ["layout=replacements"], "scrapped")
     assert max(data.time.max(), data.spells.time.max()) < 150
 
 

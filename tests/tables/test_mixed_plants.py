@@ -195,7 +195,7 @@ def test_an_export_with_unknown_headers_and_a_second_code_of_failure(code):
     failed = log["Work type"] == "Corrective"
     work = np.where(failed, np.where(log.index % 3, "CM", code), "PM")
     export = pd.DataFrame(
-        {"WORKTYPE": work, "ACTSTART": log.Date, "ASSETNUM": log.Asset, "MATNR": log.Component}
+        {"WORKTYPE": work, "ACTSTART": log.Date, "TPLNR": log.Asset, "MATNR": log.Component}
     )
     expected = ["Seal", "Filter"]
     proposed = ask(read_orders, export, WINDOW, components=expected).proposed

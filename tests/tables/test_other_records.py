@@ -117,7 +117,7 @@ def test_the_right_lives_with_no_warning(read, rows, options, expected):
         ("Years,Poles,Rotten|10,40,1|20,45,3|30,38,7", "", INSPECTED),
         ("hours,tested,failed|400,40,0|900,45,1|1500,38,1", "", INSPECTED),
         ("Name,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "", "kind=histories"),
-        ("Press,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "", "unit=Press"),
+        ("Press,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "event=none", "unit=Press"),
         ("Date,Hours|2021-01-04,21|2021-02-01,45|2021-04-01,64", "", "kind=histories"),
         ("When,Code|2021-01-04,21|2021-02-01,17|2021-04-01,64", "", "end=When"),
         (

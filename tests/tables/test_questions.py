@@ -215,7 +215,7 @@ def test_an_ignored_column_gets_no_role():
         ("Hours,State,Pop|1,F,1|1,F,1|2,F,1|2,F,1|3,S,45", "count=Pop"),
         ("Years,Poles,Rotten|10,40,1|20,45,3|30,38,7", "layout=inspected"),
         ("Name,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "kind=histories"),
-        ("Press,Hours|A,21|A,45|A,80|B,30|B,70|B,95", "unit=Press"),
+        ("Press,Hours,State|A,21,F|A,45,F|A,80,F|B,30,F|B,70,F|B,95,F", "unit=Press"),
         ("Date,Hours|2021-01-04,21|2021-02-01,45|2021-04-01,64", "kind=histories"),
         ("unit,Seen,age,event|A,9,14,F|A,9,22,F|A,9,30,end|B,5,8,F|B,5,25,end", "entry=Seen"),
         ("When,Code|2021-01-04,21|2021-02-01,17|2021-04-01,64", "end=When"),
@@ -345,13 +345,15 @@ def test_the_set_points_of_a_stress_are_asked_about_however_little_they_show(ask
     assert ["ignore=Voltage"] in offered(asked(frame))
 
 
-def test_the_smaller_of_two_ages_is_proposed_as_that_at_entry(asked):
+def test_the_smaller_of_two_ages_may_be_that_at_entry_or_a_meters(asked):
     rng = np.random.default_rng(7)
     entry = rng.integers(3000, 6000, 60)
     frame = pd.DataFrame(
         {"Hours at go-live": entry, "Hours": entry + rng.integers(1, 3000, 60)}
     )
-    assert asked(frame.assign(Status=["F", "S"] * 30)).proposed == ["entry=Hours at go-live"]
+    question = asked(frame.assign(Status=["F", "S"] * 30))
+    assert offered(question)[:2] == [["entry=Hours at go-live"], ["start=Hours at go-live"]]
+    assert not question.proposed
 
 
 def test_words_that_nothing_settles_are_left_for_the_user_to_name(asked):

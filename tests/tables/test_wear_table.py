@@ -84,7 +84,7 @@ def test_a_stress_without_effect_is_read_only_if_it_is_wanted():
 def test_any_other_column_that_predicts_the_rate_stops_the_reading(column, proposal):
     with pytest.raises(Question) as asked:
         read_wear(readings(**column))
-    assert list(asked.value.proposed) == [proposal]
+    assert list(asked.value.doubts[0].choices[0].options) == [proposal]
     assert len(read_wear(readings(**column), [proposal])) == (72 if "rpm" in column else 24)
     assert len(read_wear(readings(**column), [f"ignore={next(iter(column))}"])) == 72
     assert len(read_wear(readings(effect=1, **column))) == 72

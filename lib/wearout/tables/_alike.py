@@ -46,8 +46,8 @@ def groupings(column: Field) -> list[Choice]:
         return [pooled]
     first = printable(column.sample[0])
     only = f"only the rows with {quoted(first)} are wanted, and likewise for the others"
-    apart = column.choice("by", "each value is to have its own answer")
-    return [apart, Choice(only, [f"where={column.handle}={first}"]), pooled]
+    apart = column.choice("by", "each value is to have its own answer", 1)
+    return [apart, Choice(only, [f"where={column.handle}={first}"], odds=0.5), pooled]
 
 
 def check_alike(
@@ -131,7 +131,7 @@ def _as_cause(column: Field) -> list[Choice]:
     )
     run = f"{LIFE_TEST} FILE -p reading {role}={column.place + 1}"
     others = {
-        "numbers": [Choice(f"it is a stress, fit a life test with `{run}`")],
+        "numbers": [Choice(f"it is a stress, fit a life test with `{run}`", odds=-1)],
         "text": [column.choice("mode", "it says how each unit failed")],
     }
     return groupings(column) + others.get(column.holds, [])

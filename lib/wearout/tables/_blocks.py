@@ -13,11 +13,11 @@ from .._checks import Floats
 from .._errors import InputError
 from ..fault_trees.logic import MAX_EVENTS
 from ..systems import BlockDiagram
-from ._hours import confirm_unused, in_hours, optional, or_blank
+from ._hours import in_hours, may_hold, optional, or_blank
 from ._load import naming
 from ._options import Reading
 from ._sheet import Field
-from ._table import Column, Table, read_table
+from ._table import Column, Table, confirmed_table
 from ._values import is_nothing
 
 _SYSTEM = "the whole system"
@@ -89,25 +89,21 @@ def _vote(cell: str) -> tuple[float, float] | None:
     return (_LOGIC[cell], math.nan) if cell in _LOGIC else None
 
 
-def _confirm(table: Table) -> None:
-    """Ask about columns that may hold the diagram's logic, without which all is in series."""
-    names, series = set(table["name"]), "all blocks are in series"
+def _nests(column: Field) -> bool:
+    names = set(column.sheet["name"].texts())
+    return not names.isdisjoint(column.sample) and set(column.sample) != names
 
-    def nests(column: Field) -> bool:
-        return not names.isdisjoint(column.sample) and set(column.sample) != names
 
-    def votes(column: Field) -> bool:
-        return any(map(_vote, column.sample))
+def _of_groups(column: Field) -> bool:
+    return not (column.filled & column.sheet["mttr"].filled).any()
 
-    def of_groups(column: Field) -> bool:
-        return not np.any(column.filled & ~np.isnan(table["mttr"]))
 
-    confirm_unused(
-        table, "parent", otherwise="there are no groups", holding="text", likely=nests
-    )
-    confirm_unused(table, "needed", otherwise=series, holding="text", likely=votes)
-    single = "a row is one block" if "needed" in table else series
-    confirm_unused(table, "needed", "count", otherwise=single, likely=of_groups)
+# A column that was missed would put all blocks in series.
+_LOGIC_USES = (
+    may_hold("parent", holding="text", likely=_nests),
+    may_hold("needed", holding="text", likely=lambda column: any(map(_vote, column.sample))),
+    may_hold("needed", "count", likely=_of_groups),
+)
 
 
 def _numbers(table: Table, is_group: Any) -> tuple[Floats, Floats]:
@@ -174,8 +170,7 @@ def read_blocks(path: Any, reading: Reading = ()) -> Blocks:
     >>> line.diagram.single_points
     ('Capper', 'Filler', 'Labeller')
     """
-    table = read_table(path, _BLOCKS, reading)
-    _confirm(table)
+    table = confirmed_table(path, _BLOCKS, reading, *_LOGIC_USES)
     names, parents = _names(table)
     is_group = np.isin(names, parents)
     (life, repair), (least, count) = _lives(table), _numbers(table, is_group)

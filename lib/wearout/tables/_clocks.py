@@ -13,7 +13,6 @@ from ._sheet import Field, Sheet
 from ._values import NEXT_DAY, TEXT, from_serial, is_clock, to_days
 from ._words import is_called, key, keys
 
-# What a header may add to that of its date. Any other word may make 2:30 a length of time.
 _OF_CLOCKS = re.compile(
     "time|zeit|uhr|heure|hora|время|ساعت|^(?:hour|ora|at|of|de|day|hh|mm|ss|t|in|out|on|off|up"
     "|down|from|to|von|bis|fin|inicio|debut)$|(?:re)?start|begin|stop|^end|finish"
@@ -42,15 +41,18 @@ def join_clocks(sheet: Sheet) -> None:
     clocks = [c for c in sheet.fields if c.sample and all(map(is_clock, c.sample))]
     dates = [c for c in sheet.fields if clocks and c.holds == "dates"]
     dates = [c for c in dates if not re.search("[1-9][0-9]?:|:0?[1-9]", " ".join(c.sample))]
-    in_pairs = len(dates) > 1 and {c.place + 1 for c in dates} <= {c.place for c in clocks}
+    clocks = [c for c in clocks if dates and not _named(c, "time", "gap", "ignore")]
     shared: dict[Field, list[Field]] = {}
-    for clock in clocks if dates else ():
-        length = len(dates) == 1 and clock.is_called(_LENGTHS)
-        if not _named(clock, "time", "gap", "ignore") and (_named(clock) or not length):
-            date = max(dates, key=partial(_kinship, clock))
-            rest = {word for word in clock.words if not _OF_CLOCKS.search(word)}
-            if in_pairs or _named(clock) or rest <= set(date.words):
-                shared.setdefault(date, []).append(clock)
+    for place, clock in enumerate(clocks):
+        # A header may add only such as "time" or "start" to its date's, or it may be a length.
+        rest = {word for word in clock.words if not _OF_CLOCKS.search(word)}
+        date = max(dates, key=partial(_kinship, clock))
+        if len(clocks) == len(dates) > 1:
+            shared.setdefault(date if _kinship(clock, date)[0] else dates[place], []).append(
+                clock
+            )
+        elif _named(clock) or (rest <= set(date.words) and not clock.is_called(_LENGTHS)):
+            shared.setdefault(date, []).append(clock)
     for date, (first, *others) in shared.items():
         days = np.strings.replace(date.cells, " 00:00:00", "")
         for clock in others:  # a stop that ends at an earlier hour ran past midnight

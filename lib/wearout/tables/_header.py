@@ -102,7 +102,7 @@ def _likeliest_header(head: list[list[str]], recognised: Recognised) -> int | No
             break
         comment = len(cells) == 1 and cells[0].startswith(("# ", "```"))
         known = 0 if comment else recognised(cells)
-        above_data = _count_values(below) > values
+        above_data = _count_values(below) > values or all(map(to_month, _filled(below) or [""]))
         if values:
             possible = _heads_despite_values(row, below, known, recognised)
         else:

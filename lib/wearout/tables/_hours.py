@@ -7,8 +7,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
-from .._text import listed
-from ._sheet import Field
+from ._sheet import Field, Use
 from ._table import Column, Table
 from ._words import header_hours, usual_units
 from .question import Choice
@@ -22,27 +21,17 @@ def or_blank(table: Table, name: str) -> Floats:
     return table[name] if name in table else np.full(len(table), np.nan)
 
 
-def confirm_unused(
-    table: Table,
-    *roles: str,
-    otherwise: str,
-    holding: str = "numbers",
-    likely: Callable[[Field], bool] | None = None,
-) -> None:
-    """Ask about unused columns while any of these `roles` is open, since they may hold it.
+def may_hold(
+    *roles: str, holding: str = "numbers", likely: Callable[[Field], bool] | None = None
+) -> Use:
+    """While a role is open, any unused column `holding` such cells may be its column."""
 
-    A `likely` column is proposed for the role. `otherwise` says what holds without one.
-    """
-    sheet = table._sheet
-    lacking, spare = [x for x in roles if sheet.lacks(x)], sheet.holding(holding)
-    if not (lacking and spare):
-        return
-    found = list(filter(likely, spare)) if likely else []
-    spare = found or spare
-    ignore = Choice("that does not matter", [f"ignore={x.handle}" for x in spare])
-    uses = [x for role in lacking for x in sheet.offers(role, spare[:3], f"the {role}")]
-    doubt = f"Nothing uses {listed(map(str, spare))}. As it stands, {otherwise}"
-    raise sheet.ask("unused", doubt, *([*uses, ignore] if found else [ignore, *uses]))
+    def use(column: Field) -> list[Choice]:
+        open_ = [x for x in roles if column.sheet.lacks(x) and column.holds == holding]
+        odds = 1 if open_ and likely and likely(column) else -1
+        return [column.choice(x, f"it holds the {x}", odds / i) for i, x in enumerate(open_, 1)]
+
+    return use
 
 
 def in_hours(table: Table, *names: str, rate: bool = False) -> list[Floats]:

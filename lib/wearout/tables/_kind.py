@@ -6,12 +6,14 @@ import numpy as np
 
 from .._checks import Floats
 from ._cohorts import is_cumulative
+from ._hints import likely_units
 from ._names import LABELS
 from ._records import Records, greatest
 from ._sheet import Field, Sheet
 from ._spelling import values
 from ._status import taken_out
 from ._values import is_nothing
+from ._windows import in_windows
 from .question import Choice
 
 _MEANINGS = {
@@ -22,7 +24,7 @@ _CHAPTERS = {"lifetimes": "your-data", "histories": "imperfect-repair"}
 
 
 class Evidence(NamedTuple):
-    """The likelier kind, why, whether that is safe, and any options that histories need."""
+    """The likelier kind, if any; why; whether that is safe; and the options for histories."""
 
     kind: str
     why: str = ""
@@ -41,16 +43,17 @@ def kind_of(sheet: Sheet, found: Records, wanted: str) -> str:
             sheet.note(f"{taken} If {_MEANINGS[other]}, add the reading option kind={other}.")
         return kind
     choices = []
-    for each in (other, kind) if wanted == other and not sure else (kind, other):
+    for each in _MEANINGS:
         options = [f"kind={each}", *(further if each == "histories" else ())]
+        odds = each == (wanted if wanted and not sure else kind)
         elsewhere = f"{_MEANINGS[each]}, use wearout fit, or the chapter {_CHAPTERS[each]}"
+        fits = wanted in ("", each)
         choices.append(
-            Choice(_MEANINGS[each], options) if wanted in ("", each) else Choice(elsewhere)
+            Choice(_MEANINGS[each] if fits else elsewhere, options * fits, odds=odds)
         )
     if "unit" in sheet and wanted != "histories":
-        choices.insert(
-            0 if renewals else 2, Choice("each row renews a part", ["layout=replacements"])
-        )
+        renewed = Choice("each row renews a part", ["layout=replacements"], odds=2 * renewals)
+        choices.append(renewed)
     verdict = f"This looks like {kind}, not {wanted}" if sure else "The kind of data is unclear"
     raise sheet.ask("kind", f"{verdict}: {why}", *choices)
 
@@ -58,7 +61,7 @@ def kind_of(sheet: Sheet, found: Records, wanted: str) -> str:
 def _evidence(sheet: Sheet, found: Records, wanted: str) -> Evidence:
     count = np.ones(len(found.time)) if found.count is None else found.count
     grouped = found.entry is not None or (count != 1).any()
-    stacked = "event" in sheet and len(np.unique(sheet.rows)) < len(sheet.rows)
+    stacked = "event" in sheet and (np.diff(sheet.rows) <= 0).any()
     if found.after is not None or stacked or (count[~found.event] > 1).any():
         return Evidence(wanted or "lifetimes")
     if is_cumulative(found.column):
@@ -105,9 +108,10 @@ def _unnamed(sheet: Sheet, found: Records, wanted: str) -> Evidence:
         # Half of one machine's failures take up about half of its age, and come in its middle.
         low, middle, high = np.quantile(found.time, [0.25, 0.5, 0.75]) / found.time.max()
         close = high - low < 0.5 - 1.3 / np.sqrt(len(found.time)) or middle < 0.25
-        kind = "lifetimes" if close and not meter else "histories"
-        lone = ("unit=none",) * any(c.repeats for c in beside)
-        return Evidence(kind, f"the ages in {ages} rise from row to row", False, lone)
+        kind = (
+            "" if likely_units(sheet) else "lifetimes" if close and not meter else "histories"
+        )
+        return Evidence(kind, f"the ages in {ages} rise from row to row", False)
     return Evidence("lifetimes")
 
 
@@ -117,6 +121,8 @@ def _one_way(steps: Floats) -> bool:
 
 def _may_name_units(sheet: Sheet, found: Records, column: Field) -> bool:
     """A column of any name may hold units, if each value has one closing row, or none has."""
+    if column.repeats and in_windows(sheet, found.time, ~found.event, column) is not None:
+        return True
     closing = column.cells[~found.event].tolist()
     least = 3 if _one_way(np.diff(found.time)) else 2  # sorted lives rise within any group
     closed = len(set(closing)) == len(closing) >= least and set(closing) >= set(column.sample)
@@ -129,8 +135,8 @@ def _may_name_units(sheet: Sheet, found: Records, column: Field) -> bool:
 
 def _pattern(sheet: Sheet, found: Records, column: Field) -> Evidence:
     """What the rows that share a name in `column` suggest."""
-    cells, single = column.cells.tolist(), Evidence("lifetimes", f"no name in {column} repeats")
-    if "" not in cells and len(set(cells)) == len(cells):  # serial numbers, known quickly
+    single = Evidence("lifetimes", f"no name in {column} repeats")
+    if len(column.distinct()[0]) == len(column.values):  # serial numbers, known quickly
         return single
     names, owner = values(column)
     named = np.array([name not in ("", "?") and not is_nothing(name) for name in names])
@@ -160,7 +166,7 @@ def _pattern(sheet: Sheet, found: Records, column: Field) -> Evidence:
     telling = _one_way(steps) and not by_age and len(steps) >= max(2, len(owner) / 5)
     if possible and (telling or (closings == 1).all()):
         return Evidence("histories", f"{why}, with ages that accumulate")
-    likelier = "histories" if possible and found.start is not None else "lifetimes"
+    likelier = ("histories" if found.start is not None else "") if possible else "lifetimes"
     return Evidence(likelier, f"{why}, but their ages do not clearly accumulate", False)
 
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from .._errors import InputError
 from ._cohorts import holds_months, is_cumulative, periods
+from ._hints import likely_units
 from ._logs import read_rows
 from ._names import INSPECTED, NAMES, PARTS, RETURNS, SHIPPED, is_other_time, sounds_like_age
 from ._records import greatest, least
-from ._roles import assign_roles, claim_status, claim_unit
+from ._roles import ROLE_NAMES, assign_roles, claim_status, claim_unit
 from ._schema import Role, assign, dates, numbers
 from ._select import conditions, select
 from ._sheet import Field, Sheet
@@ -46,9 +47,9 @@ def _is_time(column: Field) -> bool:
 
 def _is_first_date(column: Field) -> bool:
     """Whether it is the earlier of two columns of dates or months."""
-    both = [c for c in column.sheet.spare() if c.holds == "dates" or holds_months(c)]
-    both.sort(key=lambda c: sum(to_month(cell) or 0 for cell in c.head))
-    return len(both) == 2 and column == both[0]
+    both = [c for c in column.sheet.spare() if dates(c) or holds_months(c)]
+    times = [c.rough() if dates(c) else np.array([*map(to_month, c.head)], float) for c in both]
+    return len(both) == 2 and column == both[int(np.nansum(times[0] - times[1]) > 0)]
 
 
 def _is_last_date(column: Field) -> bool:
@@ -63,7 +64,7 @@ _SIZE = Role("count", "the number of units in each group", _SIZES, numbers, need
 _SIZE_FIRST = _SIZE._replace(
     known=lambda c: _is_inspected(c) or c.is_called(SHIPPED), needed=False
 )
-_FAILED = Role("event", "the numbers that failed", _counts_failures, numbers, needed=True)
+_FAILED = Role("event", "the numbers that failed", _counts_failures, numbers, True, size=-1)
 _AGED = (
     Role("event", _FAILED.means, lambda c: _counts_failures(c) and not is_cumulative(c)),
     _FAILED,
@@ -83,30 +84,21 @@ _TOTALS = (
         sole=True,
     ),
 )
+_WORK = Role("end", "the date of the work", dates, unless=["time"], size=1)
+_METER = Role("time", "the meter readings", NAMES["time"], numbers, unless=["end"])
 _RENEWALS = (
-    Role(
-        "end",
-        "the date of the work",
-        lambda c: c.sheet.holding("dates") == [c],
-        unless=["time"],
-    ),
+    _WORK._replace(known=lambda c: c.sheet.holding("dates") == [c]),
     Role("start", "the day on which each machine was new", NAMES["start"], dates),
-    Role("end", "the date of the work", dates, unless=["time"]),
-    Role(
-        "time", "the meter readings", lambda c: c.mentions({"meter"}), numbers, unless=["end"]
-    ),
-    Role("time", "the meter readings", NAMES["time"], numbers, True, unless=["end"]),
+    _WORK,
+    _METER._replace(known=lambda c: c.mentions({"meter"})),
+    _METER._replace(needed=True),
 )
+_STOP = Role("start", "the start of each stop", NAMES["start"], dates, size=-1)
 _STOPS = (
-    Role("start", "the start of each stop", NAMES["start"], dates),
-    Role(
-        "start",
-        "the start of each stop",
-        lambda c: c.sheet.holding("dates")[:1] == [c],
-        dates,
-        True,
-    ),
-    Role("end", "the end of each stop", dates, unless=["time"]),
+    _STOP,
+    _STOP._replace(known=lambda c: c.sheet.holding("dates") == [c] or _is_first_date(c)),
+    _STOP._replace(needed=True),
+    Role("end", "the end of each stop", dates, unless=["time"], size=1),
     Role("time", "the length of each stop", _DURATIONS, unless=["end"]),
     Role("time", "the length of each stop", _is_timed, numbers, True, unless=["end"]),
 )
@@ -158,7 +150,8 @@ def _assign_warranty(sheet: Sheet) -> None:
 def assign_plain(sheet: Sheet, kind: str) -> None:
     """Give the columns their roles, unless the table seems to have another layout."""
     if not sheet.options["layout"] and (likely := _like_counts(sheet) or _like_stops(sheet)):
-        choices = [Choice(_MEANINGS[x], [f"layout={x}"]) for x in (*likely, "plain")]
+        layouts = enumerate([*likely, "plain"])
+        choices = [Choice(_MEANINGS[x], [f"layout={x}"], odds=-place) for place, x in layouts]
         raise sheet.ask("layout", f"This looks like the layout {likely[0]}", *choices)
     assign_roles(sheet)
     claim_unit(sheet, kind)
@@ -167,7 +160,7 @@ def assign_plain(sheet: Sheet, kind: str) -> None:
         raise sheet.ask(
             "layout",
             f"The {sheet['end']} dates the rows, but nothing says when units were new",
-            Choice(_MEANINGS["replacements"], ["layout=replacements"]),
+            Choice(_MEANINGS["replacements"], ["layout=replacements"], odds=1),
             Choice(
                 "machines that were new on that day were repaired",
                 ["kind=histories"],
@@ -197,10 +190,10 @@ def _is_chart(sheet: Sheet) -> bool:
     return len(across) > 1 and any(map(holds_months, sheet.spare()))
 
 
-def _lone_total(sheet: Sheet) -> float:
-    """The failures in a table of one row with one other number; else -1."""
-    lone = len(sheet.rows) == 1 and len(sheet.holding("numbers")) == 2
-    return next((c.peek[0] for c in sheet.called({"failures"}) if lone), -1)
+def _lone_total(sheet: Sheet) -> list[Field]:
+    """The smaller number, in a table of one row with two."""
+    both = sheet.holding("numbers")
+    return [min(both, key=lambda c: c.peek[0])] if len(sheet.rows) == 1 == len(both) - 1 else []
 
 
 def _sure_layout(sheet: Sheet) -> str:
@@ -208,7 +201,8 @@ def _sure_layout(sheet: Sheet) -> str:
     if _is_directed(sheet):
         return ""
     chart = sheet.called(SHIPPED) and _is_chart(sheet)
-    return "warranty" if chart else "totals" if _lone_total(sheet) > 1 else ""
+    total = any(c.is_called({"failures"}) and c.peek[0] > 1 for c in _lone_total(sheet))
+    return "warranty" if chart else "totals" if total else ""
 
 
 def _like_counts(sheet: Sheet) -> list[str]:
@@ -217,7 +211,10 @@ def _like_counts(sheet: Sheet) -> list[str]:
     flagged = any(map(status_kind, sheet.called(NAMES["event"] | NAMES["censored"])))
     if sheet.options["event"] or sheet.options["censored"]:
         return []
-    if _lone_total(sheet) >= 0:
+    if any(
+        c.whole and (c.is_called({"failures"}) or not c.is_called(ROLE_NAMES))
+        for c in _lone_total(sheet)
+    ):
         return ["totals"]
     if _is_chart(sheet) and not flagged:
         return ["warranty"]
@@ -253,7 +250,7 @@ def _like_stops(sheet: Sheet) -> list[str]:
     if len(dated) == 1 and sheet.called({"duration"}) and not (_is_directed(sheet) or aged):
         return layouts
     some = sheet.take(slice(2000))
-    some.claim("unit", some.called("unit")[-1:])
+    some.claim("unit", some.called("unit")[-1:] or list(filter(None, [likely_units(some)])))
     try:
         assign(some, _STOPS)
         rows = read_rows(some, stops=True)

@@ -127,9 +127,8 @@ _ROLES = [
 
 
 def _as_stress(column: Field) -> list[Choice]:
-    likeliest = ("factor", "humidity" * ("%" in column.header + column.unit))
-    roles = sorted(_ROLES, key=lambda role: role.name not in likeliest)
-    return [*as_role(*roles)(column), *groupings(column)]
+    damp = "%" in column.header + column.unit and column.sheet.lacks("humidity")
+    return [*as_role(*(_ROLES[2:3] if damp else _ROLES))(column), *groupings(column)]
 
 
 def _check_residuals(sheet: Sheet, lives: Lifetimes, stresses: dict[str, Any]) -> None:
@@ -205,8 +204,10 @@ def _in_celsius(sheet: Sheet, column: Field) -> Floats:
     if not _are_round(found):
         seems = [other for other, x in converted.items() if _are_round(x) and x.min() > 20]
     if seems or found.min() > 290:
-        order = dict.fromkeys([*seems, *converted, "celsius"])
-        choices = [Choice(f"it is in {name.title()}", [f"degrees={name}"]) for name in order]
+        choices = [
+            Choice(f"it is in {name.title()}", [f"degrees={name}"], odds=name in seems)
+            for name in (*converted, "celsius")
+        ]
         raise sheet.ask(
             "degrees", f"The {column} gives no unit, and may not be in °C", *choices
         )

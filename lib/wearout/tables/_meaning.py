@@ -143,12 +143,14 @@ def _as_make(column: Field) -> list[Choice]:
     if sheet.options["layout"] != "replacements" or sheet.describes_units(column):
         return groupings(column)
     fits = "it describes the part that a row fits, and"
-    pooled = column.choice("fitted", f"{fits} one answer for all is wanted")
-    apart = Choice(
-        f"{fits} its values are to be compared", [f"by={column.handle}", *pooled.options]
-    )
     grouped = any(other.reserved and other.holds == "text" for other in sheet.free())
-    return [*((pooled, apart) if grouped else (apart, pooled)), *groupings(column)]
+    pooled = column.choice("fitted", f"{fits} one answer for all is wanted", 2 + 2 * grouped)
+    apart = [f"by={column.handle}", *pooled.options]
+    return [
+        pooled,
+        Choice(f"{fits} its values are to be compared", apart, odds=3),
+        *groupings(column),
+    ]
 
 
 def confirmed_runs(chosen: Selection, log: Log) -> Runs:

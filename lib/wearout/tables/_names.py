@@ -71,13 +71,16 @@ NAMES = {
     "last_seen": keys(
         "last seen, last seen running, last checked, as of, last observed, censoring date"
     ),
-    "unit": keys(
-        "unit, unit id, unit no, unit number, system, system id, machine, machine id, asset, "
-        "asset id, equipment, equipment id, id, serial, serial no, serial number, s/n, tag, "
-        "item, vehicle, truck, engine, aircraft, plane, pump, compressor, turbine, device, "
-        "maschine, anlage, seriennummer, équipement, equipo, máquina, دستگاه, ماشین, واحد, "
-        "شماره سریال"
-    ),
+    "unit": frozenset(
+        name + number
+        for number in ("", "id", "no", "nr", "num", "number")
+        for name in keys(
+            "unit, system, machine, asset, equipment, id, serial, s/n, tag, vehicle, truck, "
+            "engine, aircraft, plane, pump, compressor, turbine, device, maschine, anlage, "
+            "seriennummer, équipement, equipo, máquina, دستگاه, ماشین, واحد, شماره سریال"
+        )
+    )
+    | {"item"},
 }
 
 # These name the units only if no column above does, since they may stand beside an id, or name
@@ -124,6 +127,11 @@ RETURNS = keys("claims, returns, returned, ship month, month shipped, batch, lot
 PARTS = keys(
     "part, parts, component, item, position, side, assembly, bauteil, komponente, pièce, "
     "composant, pieza, componente, peça, قطعه"
+)
+# Who did the work, when and how urgently.
+HARMLESS = keys(
+    "technician, fitter, mechanic, operator, planner, by, crew, team, shift, priority, "
+    "section, batch, lot"
 )
 MONEY = keys("cost, costs, price, labour, labor")
 # No age or count goes by one of these.

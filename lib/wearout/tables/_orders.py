@@ -4,7 +4,8 @@ Greasing, follow-up orders, cancelled orders, other parts and other makes go by 
 language. So they are known by the timing of the rows, and known headers only spare a question.
 """
 
-from itertools import product
+import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,21 +15,22 @@ from .._checks import Floats
 from .._text import counted, listed
 from ._alike import log_rank
 from ._logs import Log
-from ._names import MAKES, MODES, PARTS, is_other_thing
+from ._names import HARMLESS, MAKES, MODES, PARTS, is_other_thing
 from ._presence import part_column
+from ._schema import confirm_unused, dates, numbers, text
 from ._select import Selection, named
 from ._sheet import Field, Sheet
 from ._spelling import label, spellings, values
-from ._status import is_status_word, word
+from ._status_words import is_status_word, word
 from ._windows import written
 from ._words import keys, quoted
-from .question import Choice, Question
+from .question import Choice
 
 _STATES = keys("status, state, cancelled, canceled, deleted, statut, estado")
-_HARMLESS = MAKES | keys(
-    "priority, technician, fitter, mechanic, operator, by, shift, crew, team, planner, "
-    "quantity, qty, cause, mode, reason"
+_CANCELLED = re.compile(
+    "(?i)canc|can$|storn|an+ul|void|reject|delet|dlfl|dupl|iptal|отмен|لغو|取消"
 )
+_HARMLESS = HARMLESS | MAKES | keys("quantity, qty, cause, mode, reason")
 _LEVEL = 0.001  # of each test, so that few logs draw a needless question
 _SOON = 3, 7, 14  # days within which a follow-up order may come
 _MOST_ROWS = 2000
@@ -40,37 +42,48 @@ _ENOUGH = 40  # jobs, to tell anything from their timing
 
 def confirm_jobs(chosen: Selection, log: Log) -> None:
     """Ask about whatever may keep the jobs of `log` from being what they are taken for."""
-    sheet, layout = chosen.part, chosen.part.options["layout"]
-    spare = [c for c in sheet.unexplained() if c.holds != "dates"]
-    spare = [
-        column
-        for column in spare
-        if column.holds == "text" or not (column.unit or is_other_thing(column))
-    ]
-    if layout == "replacements":
+    sheet, renewals = chosen.part, chosen.part.options["layout"] == "replacements"
+    spare = [column for column in sheet.unexplained() if _may_sort_jobs(log, column)]
+    if not (renewals or log.rows.dated):
+        return
+    _confirm_follow_ups(sheet, log)
+    if renewals:
         # The timing of other work means little until the parts are told apart.
-        for column in spare if not log.failed.all() else ():
-            if column.mentions(PARTS) or _parts_failures(log, column):
-                _confirm_column(chosen, log, column)
+        confirm_unused(spare, partial(_as_part, log, log.failed))
+        confirm_unused(sheet.unexplained(), partial(_as_start, log))
         _confirm_changes(sheet, log)
+        confirm_unused(spare, partial(_as_part, log, np.ones_like(log.failed)))
         if part := part_column(chosen):
             _confirm_merged(log, part)
         _confirm_meter(sheet, log)
         _confirm_first_lives(sheet, log)
         for column in chosen.picks:
             _confirm_part(chosen, log, column)
-    elif not log.rows.dated:
-        return
-    if _may_merge(sheet, log):
-        _confirm_follow_ups(sheet, log)
-    for column in spare:
-        _confirm_column(chosen, log, column)
+    confirm_unused(spare, partial(_as_cancelled, log))
 
 
-def _parts_failures(log: Log, column: Field) -> bool:
-    """Whether the failures alone fall into a sequence for each of a column's values."""
-    jobs = log.position, log.clock, values(column)[1][log.row], log.failed
-    return log.failed.any() and _are_sequences(*(x[log.failed] for x in jobs))
+def _may_sort_jobs(log: Log, column: Field) -> bool:
+    """Whether a column has codes that vary among like jobs on one machine."""
+    coded = text(column) or (numbers(column) and not (column.unit or is_other_thing(column)))
+    # A mode of failure is given for failures alone.
+    mode = not log.failed.all() and (column.filled[log.row] == log.failed).all()
+    if not coded or mode or column.mentions(_HARMLESS) or column.is_called(MODES):
+        return False
+    marks = values(column)[1][log.row]
+    follows = ~log.is_first & (log.failed == np.roll(log.failed, 1))
+    return bool((marks != np.roll(marks, 1))[follows].any())
+
+
+def _as_start(log: Log, column: Field) -> list[Choice]:
+    """One date for each machine, before its jobs but not always before the records open."""
+    sheet = column.sheet
+    if not (dates(column) and sheet.lacks("start") and sheet.describes_units(column)):
+        return []
+    days = column.rough(column.cells[log.row].tolist())
+    inside = log.rows.dated and (days <= log.clock).all() and (days > log.whole.opening()).any()
+    return [column.choice("start", "it holds the day on which each machine was new", 1)] * bool(
+        inside
+    )
 
 
 def _confirm_merged(log: Log, column: Field) -> None:
@@ -80,16 +93,12 @@ def _confirm_merged(log: Log, column: Field) -> None:
     if said or not sheet.options["same"]:
         return
     (name,), (names, places) = known.values(), spellings(column)
-    marks, one = places[log.row], log.position[2:] == log.position[:-2]
-    turns = one & (marks[2:] == marks[:-2]) & (marks[1:-1] != marks[2:])
-    if 10 * turns.sum() > one.sum() and _are_sequences(
-        log.position, log.clock, marks, log.failed
-    ):
+    if _are_sequences(log.position, log.clock, places[log.row], log.failed):
         raise sheet.ask(
             "positions",
             f"In {column}, {listed(map(quoted, names.values()))} were taken as one part, but "
             "the jobs of each form a sequence of their own",
-            Choice("a machine has one of each", [f"apart={name}"]),
+            Choice("a machine has one of each", [f"apart={name}"], odds=1),
             Choice("they are one part in one place", ["apart=none"]),
         )
 
@@ -112,16 +121,15 @@ def _confirm_changes(sheet: Sheet, log: Log) -> None:
             or (said and (timing == "change" or counts[place] < _FEW))
         ):
             continue
-        choices = [Choice("it is a planned change, which renews the part", [f"planned={name}"])]
-        other = Choice(
-            "it is other work, such as greasing, or was cancelled",
-            [f"where={column.handle}!={name}"],
-        )
         # Changes by the calendar leave the failures random. Greasing leaves them their lives.
-        changes = is_status_word(name) and not log.fails_evenly
-        choices.insert(changes or timing in ("change", ""), other)
-        doubt = f"In {column}, {quoted(name)} is no failure, and may or may not renew the part"
-        raise sheet.ask("work", doubt, *choices)
+        changes = timing in ("change", "") or (is_status_word(name) and not log.fails_evenly)
+        without = [f"where={column.handle}!={name}"]
+        raise sheet.ask(
+            "work",
+            f"In {column}, {quoted(name)} is no failure, and may or may not renew the part",
+            Choice("it is a planned change of the part", [f"planned={name}"], odds=changes),
+            Choice("it is other work, such as greasing, or was cancelled", without, odds=0.5),
+        )
 
 
 def _timing(log: Log, marked: Any) -> str:
@@ -157,7 +165,7 @@ def _confirm_meter(sheet: Sheet, log: Log) -> None:
             raise sheet.ask(
                 "meter",
                 f"On some machine, {sheet['time']} falls as {column} goes on",
-                Choice("a meter was changed: add its last reading to the later ones"),
+                Choice("a meter was changed: add its last reading to the later ones", odds=1),
                 Choice("the readings are right", [f"ignore={column.handle}"]),
             )
 
@@ -190,17 +198,15 @@ def confirm_opening(
             "start", "the reading option since" if sheet.options["since"] else "the register"
         )
         opening, start = (written(rows, x) for x in (whole.opening(), np.nanmin(built)))
-        late = Choice("the records open only then", [f"opened={opening}"])
-        renewed = Choice(
-            "they open only then, and each row renews a part",
-            ["layout=replacements", *late.options],
-        )
+        late = [f"opened={opening}"]
         choices = [
-            late,
+            Choice("the records open only then", late, odds=1),
             Choice("they are complete, and nothing failed before", [f"opened={start}"]),
         ]
         if may_renew:
-            choices.insert(not (log.fails_evenly and len(built) > 1), renewed)
+            meaning = "they open only then, and each row renews a part"
+            odds = 2 * (log.fails_evenly and len(built) > 1)
+            choices.append(Choice(meaning, ["layout=replacements", *late], odds=odds))
         raise sheet.ask(
             "opening",
             f"By {source}, machines were new from {start}, but the first row is of "
@@ -219,47 +225,53 @@ def _confirm_first_lives(sheet: Sheet, log: Log) -> None:
         raise sheet.ask(
             "opening",
             "Each machine's first part seems to last far longer than the later ones",
-            Choice("the log began on used machines, leave out since, or add start=none"),
+            Choice(
+                "the log began on used machines, leave out since, or add start=none", odds=1
+            ),
             Choice("the log is complete from new", ["opened=0"]),
         )
 
 
 def _confirm_follow_ups(sheet: Sheet, log: Log) -> None:
     """Far more jobs come within days of a failure than in the weeks after those."""
+    if (
+        sheet.options["layout"] == "downtime"
+        or log.rows.unit != "days"
+        or sheet.options["merge"]
+    ):
+        return
     gaps = (log.clock - log.previous)[~log.is_first & np.roll(log.failed, 1)]
-    gaps, excess = gaps[gaps > 0], {}
+    gaps, most = gaps[gaps > 0], 0.0
     for days in _SOON if len(gaps) else ():
         soon, later, far = (np.count_nonzero(gaps <= x * days) for x in (1, 10, 100))
         # A Weibull has the same share of its early failures in each first tenth of the ages.
         share = np.clip((later - soon) / max(int(far - later), 1), 0.2, 0.35)
         if 15 * days < gaps.mean() and special.bdtrc(soon - 1, later, share) < 5 * _LEVEL:
-            excess[days] = soon - share * later
-    if days := max(excess, key=excess.__getitem__, default=0):
-        raise _follow_ups(sheet, np.count_nonzero(gaps <= days), days)
-
-
-def _follow_ups(sheet: Sheet, count: Any, days: int) -> Question:
-    return sheet.ask(
-        "follow-ups",
-        f"By {sheet.having('end', 'time')[0]}, {counted(int(count), 'order')} came within "
-        f"{days} days of a failure of the same part, which is far more than chance would give",
-        Choice("they follow up that failure, and are one job with it", [f"merge={days}"]),
-        Choice("they are early failures", ["merge=0"]),
-    )
-
-
-def _may_merge(sheet: Sheet, log: Log) -> bool:
-    stops = sheet.options["layout"] == "downtime"
-    return not stops and log.rows.unit == "days" and not sheet.options["merge"]
+            most = max(most, soon - share * later)
+    if most:  # the shortest time that holds so many
+        days = next(x for x in _SOON if np.count_nonzero(gaps <= x) >= most)
+        orders = counted(int(np.count_nonzero(gaps <= days)), "order")
+        raise sheet.ask(
+            "follow-ups",
+            f"By {sheet.having('end', 'time')[0]}, {orders} came within {days} days of a "
+            "failure of the same part, which is far more than chance would give",
+            Choice("they follow it up, and are one job with it", [f"merge={days}"], odds=1),
+            Choice("they are early failures", ["merge=0"]),
+        )
 
 
 def _are_sequences(position: Any, clock: Floats, marks: Any, failed: Any) -> bool:
-    """Whether the rows of each mark form a sequence of their own, by a permutation test.
+    """Whether marks take turns, each in a sequence of its own, by a permutation test.
 
     A row may come at once after that of another part, but seldom after one of its own, if it
     wears. So a part's gaps are more even than those of a technician. The rows are in order.
     """
     position, clock, marks, failed = (x[:_MOST_ROWS] for x in (position, clock, marks, failed))
+    # A name or a make that gave way to another has even gaps too, but does not come back.
+    one = position[2:] == position[:-2]
+    turns = one & (marks[2:] == marks[:-2]) & (marks[1:-1] != marks[2:])
+    if 20 * turns.sum() <= one.sum():
+        return False
     rng, least, scores = np.random.default_rng(0), np.ptp(clock) / 1000, []
     marks, sides = marks.copy(), [np.flatnonzero(failed == x) for x in (True, False)]
     for _ in range(100):
@@ -286,25 +298,49 @@ def _confirm_part(chosen: Selection, log: Log, column: Field) -> None:
         return
     some = some[np.lexsort((rows.clock[some], rows.owner[some]))]
     owner, clock, marks = rows.owner[some], rows.clock[some], places[some]
-    pairs = np.flatnonzero(np.diff(owner) == 0)
-    gaps, before, same = np.diff(clock)[pairs], marks[pairs], np.diff(marks)[pairs] == 0
-    if same.all():
-        return
-    # A make's life does not depend on the make that comes next. Another part comes sooner.
-    lives = gaps / (np.bincount(before, gaps)[before] / np.bincount(before)[before]).clip(1e-9)
-    apart = not same.any() or lives[same].mean() > 1.25 * lives[~same].mean()
-    if apart and _are_sequences(owner, clock, marks, 0 * some):
+    pairs = np.diff(owner) == 0
+    if not np.diff(marks)[pairs].any() or _are_sequences(owner, clock, marks, 0 * some):
         return
     # Several sequences together look random, and one alone may be more even than that.
-    single = not apart and gaps.std() < 0.8 * gaps.mean()
-    choices = [
-        Choice("the other rows are of other parts, or other work", [f"part={column.handle}"])
-    ]
+    gaps = np.diff(clock)[pairs]
     make = (
         "it describes the part that a row fits, as a make does, and the next row ends its life"
     )
-    choices.insert(not single, Choice(make, [f"fitted={column.handle}"]))
-    raise sheet.ask("part", f"The {column} may tell parts apart, or the makes of one", *choices)
+    raise sheet.ask(
+        "part",
+        f"The {column} may tell parts apart, or the makes of one",
+        column.choice("part", "the other rows are of other parts, or other work"),
+        column.choice("fitted", make, gaps.std() < 0.8 * gaps.mean()),
+    )
+
+
+def _as_part(log: Log, some: Any, column: Field) -> list[Choice]:
+    """Codes that sort `some` of the jobs into sequences."""
+    known, places = values(column)
+    position, clock, marks, failed = (
+        x[some] for x in (log.position, log.clock, places[log.row], log.failed)
+    )
+    counts = np.bincount(marks, minlength=1)
+    if not 0 < np.count_nonzero(counts) <= len(marks) / 2:
+        return []
+    # A few rows of another kind are better left out, as `_as_cancelled` proposes.
+    usual = sum(np.bincount(marks[side], minlength=1).max() for side in (failed, ~failed))
+    mixed = usual < 0.8 * len(marks) and not any(map(_CANCELLED.match, known.values()))
+    if not (
+        column.mentions(PARTS) or (mixed and _are_sequences(position, clock, marks, failed))
+    ):
+        return []
+    part, first = (
+        f"part={column.handle}",
+        word([*known.values()][counts.argmax()]),
+    )
+    each, one = f"by={column.handle}", f"where={column.handle}={first}"
+    return [
+        Choice("it names the part, and each is to have its answer", [each, part], odds=2),
+        Choice("it names the part, and that one is wanted", [one, part], odds=1),
+        Choice("it names like parts in several places, to be pooled", [part], odds=0.5),
+        column.choice("fitted", "it describes the part that a row fits, as a make does"),
+    ]
 
 
 def _intrudes(log: Log, side: Any, marked: Any) -> float:
@@ -318,62 +354,27 @@ def _intrudes(log: Log, side: Any, marked: Any) -> float:
     return float(special.chdtrc(2 * len(ranks), -2 * np.log(ranks).sum()))
 
 
-def _confirm_column(chosen: Selection, log: Log, column: Field) -> None:
-    """An unused column may mark orders that were cancelled, or the rows of several parts."""
-    sheet, (known, places) = chosen.part, values(column)
-    renewals, marks = sheet.options["layout"] == "replacements", places[log.row]
-    follows = ~log.is_first & (log.failed == np.roll(log.failed, 1))
-    same, kinds = marks == np.roll(marks, 1), len(np.unique(marks))
-    # A mode of failure is given for failures alone.
-    mode = not log.failed.all() and (column.filled[log.row] == log.failed).all()
-    if column.mentions(_HARMLESS) or column.is_called(MODES) or mode or same[follows].all():
-        return
-    sorts = renewals and column.holds == "text" and kinds <= len(marks) / 2
-    timed = sorts and _are_sequences(log.position, log.clock, marks, log.failed)
-    rare, called = set[int](), column.mentions(PARTS | _STATES)
+def _as_cancelled(log: Log, column: Field) -> list[Choice]:
+    """Codes that say "cancelled", or that are rare and mark jobs which come too soon."""
+    known, places = values(column)
+    names, marks = list(known.values()), places[log.row]
+    odd = {x for x in np.unique(marks)[:50] if _CANCELLED.match(names[x])}
     for side in (log.failed, ~log.failed):
         counts = np.bincount(marks[side], minlength=1)
         seen, size = np.count_nonzero(counts), counts.sum()
         if 1 < seen <= 8:
             unlikely = special.bdtr(counts, size, 1 / seen) < _LEVEL / seen
-            few = np.flatnonzero(unlikely & (counts > 0) & (counts < size / seen / 2))
+            rare = np.flatnonzero(unlikely & (counts > 0) & (counts < size / seen / 2))
             # A few false failures do much harm and show little, so less evidence is enough.
-            level = 10 * _LEVEL / (seen - 1) ** 2
-            rare |= {int(x) for x in few if called or _intrudes(log, side, marks == x) < level}
-    if not (rare or timed or (sorts and called)):
-        return
-    found, counts = np.unique(marks, return_counts=True)
-    rarest = sorted(rare) or [found[counts.argmin()]]
-    waits = np.where(~log.is_first & np.roll(log.failed, 1), log.clock - log.previous, np.inf)
-    for mark, days in product(rarest, _SOON * _may_merge(sheet, log)):
-        if (waits[marks == mark] <= days).all() and np.mean(waits <= days) < 0.25:
-            raise _follow_ups(sheet, np.count_nonzero(waits <= days), days)
-    names, handle = list(known.values()), column.handle
-    odd = [word(names[x]) for x in rarest]
-    left_out = Choice(
-        f"the rows with {listed(map(quoted, odd))} were cancelled, or renewed nothing",
-        [f"where={handle}!={x}" for x in odd],
-    )
-    first = word(names[np.bincount(marks).argmax()])
-    choices = [
-        Choice(
-            "it names the part, and each is to have its answer",
-            [f"by={handle}", f"part={handle}"],
-        ),
-        Choice(
-            "it names the part, and that one is wanted",
-            [f"where={handle}={first}", f"part={handle}"],
-        ),
-        Choice("it names like parts in several places, to be pooled", [f"part={handle}"]),
-        Choice("it describes the part that a row fits, as a make does", [f"fitted={handle}"]),
-    ] * renewals
-    few_rows = rare or 10 * counts.min() < counts.max()
-    cancels = column.mentions(_STATES) or (few_rows and not column.mentions(PARTS))
-    if cancels or not column.mentions(PARTS):
-        choices.insert(0 if cancels else len(choices), left_out)
-    doubt = (
-        f"The {column} was not used, but may mark cancelled orders, other work or other parts"
-    )
-    raise sheet.ask(
-        "rows-differ", doubt, *choices, Choice("it does not matter", [f"ignore={handle}"])
-    )
+            odd |= {
+                x
+                for x in rare
+                if _intrudes(log, side, marks == x) < 10 * _LEVEL / (seen - 1) ** 2
+            }
+    if not (odd or (column.mentions(_STATES) and len(names) <= len(marks) / 2)):
+        return []
+    cells = [
+        word(names[x]) for x in sorted(odd) or [min(marks, key=np.bincount(marks).__getitem__)]
+    ]
+    meaning = f"the rows with {listed(map(quoted, cells))} were cancelled, or renewed nothing"
+    return [Choice(meaning, [f"where={column.handle}!={x}" for x in cells], odds=bool(odd))]

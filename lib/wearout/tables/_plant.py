@@ -29,7 +29,6 @@ from ._schema import Role, anything, assign, confirmed, dates, headers, text
 from ._select import MAKES, Selection, conditions, named, select, subject_of
 from ._sheet import Field, Sheet
 from ._spelling import confirm_listed, label, spelt, values
-from ._status import is_status_word
 from ._words import key, keys, quoted
 from .failures import OPTIONS
 from .question import Choice, Question
@@ -266,16 +265,14 @@ def _part(sheet: Sheet, expected: Sequence[str]) -> Field:
     if len(found) == 1 and not (places := [c for c in places if c not in found]):
         return found[0]
     # Failing that, a header such as ITEMNUM is likelier than a column of CM and PM.
-    spare = sorted(
-        sheet.holding("text"),
-        key=lambda c: (not any(x in c.key for x in PARTS), any(map(is_status_word, c.sample))),
-    )
-    choices = sheet.offers("part", found or spare, "the component")
+    choices = [
+        c.choice("part", f"{c} holds the component", any(x in c.key for x in PARTS))
+        for c in found or sheet.holding("text")
+    ]
     if len(found) == 1:
         both = [f"part={c.handle}" for c in (*found, *places)]
-        choices.insert(
-            0, Choice("the first is the component, and the rest its place on a machine", both)
-        )
+        meaning = "the first is the component, and the rest its place on a machine"
+        choices.append(Choice(meaning, both, odds=2))
     if found:
         doubt = f"The {listed(map(str, dict.fromkeys(found + places)))} could each name a part"
         raise sheet.ask("several", doubt, *choices)

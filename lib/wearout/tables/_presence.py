@@ -23,7 +23,7 @@ from .question import Choice
 
 _LEVEL = 1e-4  # of a silence at the end, for a whole log
 _GAIN = 5  # in log-likelihood, for one part: a chance of about 1 in 1,000
-_ENOUGH = 40  # gaps between rows, to tell how long one can be
+_ENOUGH = 20  # gaps between rows, to tell how long one can be
 _SHAPES = np.geomspace(0.3, 8, 24)[:, None]
 
 
@@ -62,9 +62,9 @@ def too_long(gaps: Floats, quiet: Floats) -> Any:
     """
     if len(gaps := np.sort(gaps[gaps > 0])) < _ENOUGH:
         return np.zeros(len(quiet), bool)
-    tail, long = gaps[-len(gaps) // 10 :], quiet > 1.5 * np.quantile(gaps, 0.99)
-    beyond = np.sort(quiet[long])[::-1] - tail[0]
-    chance = 0.1 * (1 + beyond / ((tail - tail[0]).sum() + 1)) ** (1 - len(tail))
+    tail, long = gaps[-max(len(gaps) // 10, 8) :], quiet > 1.5 * np.quantile(gaps, 0.99)
+    beyond = (np.sort(quiet[long])[::-1] - tail[0]) / ((tail - tail[0]).sum() + 1)
+    chance = len(tail) / len(gaps) * (1 + beyond) ** (1 - len(tail))
     least = special.bdtrc(np.arange(len(chance)), len(quiet), chance).min(initial=1)
     return long & (least < _LEVEL)
 
@@ -143,7 +143,7 @@ def confirm_holders(chosen: Selection, runs: Any) -> None:
             "has-part",
             f"{quoted(name)} has no order in {silent.sum():,} of its {runs.going.sum():,} "
             f"places: {where}. At its rate in the others, that is hardly chance",
-            Choice("they lack this part", [f"has={name}=logged"]),
+            Choice("they lack this part", [f"has={name}=logged"], odds=1),
             Choice("they have it, and it lasted throughout", [f"has={name}=all"]),
             Choice("of them, only that machine or kind has it", blanks=[f"has={name}=MACHINE"]),
         )

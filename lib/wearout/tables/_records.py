@@ -144,7 +144,7 @@ def _bounded(
             raise sheet.ask(
                 "bound",
                 f"Some units that did not fail have an age in both {lower} and {column}",
-                Choice("units were watched from the one to the other", late),
+                Choice("units were watched from the one to the other", late, odds=1),
                 Choice("failures came between the two", [f"before={column.handle}"]),
             )
     if (unseen := np.isnan(after) & event).any():

@@ -177,11 +177,14 @@ def _modes(sheet: Sheet, event: NDArray[np.bool_]) -> Any:
 def _names(sheet: Sheet, in_service: NDArray[np.bool_]) -> Any:
     """The names of the units, if they tell those in service apart; else the rows' numbers."""
     column = sheet.used.pop("unit", None)
-    if column is not None and in_service.any():
-        cells = column.cells[in_service].tolist()
-        if "" not in cells and len(set(cells)) == len(cells):
-            sheet.used["unit"] = column
-            return column.texts()
+    named = column is not None and column.filled[in_service].all()
+    if (
+        column
+        and named
+        and np.bincount(column.distinct()[1][in_service], minlength=1).max() == 1
+    ):
+        sheet.used["unit"] = column
+        return column.texts()
     return np.asarray(sheet.rows)
 
 

@@ -12,12 +12,12 @@ import numpy as np
 
 from .._errors import InputError
 from .._text import counted, listed
+from ._hints import TOTALS, likely_units, naming_units
 from ._load import fill_down
 from ._names import (
     FAILURE_AGES,
     INSPECTED,
     LABELS,
-    MODES,
     NAMES,
     RETURNS,
     RUNNING_AGES,
@@ -29,15 +29,16 @@ from ._names import (
 from ._records import counts, spells_units
 from ._schema import Role, assign, dates, numbers
 from ._sheet import Field, Sheet
-from ._status import all_planned, is_status_word, names_censoring, status_kind, ticked
-from ._unused import keeps_below
+from ._status import all_planned, names_censoring, status_kind, ticked
+from ._status_words import is_status_word
+from ._unused import TRUNCATED, between, keeps_below
 from ._values import TEXT
 from ._words import is_called, key, keys, known_unit
 from .question import Choice, Question
 
 _AGES = ("time", "gap", "before", "start", "end")
-_ROLE_NAMES = frozenset().union(*NAMES.values())
-_HEADERS = _ROLE_NAMES | FAILURE_AGES | RUNNING_AGES | INSPECTED | SHIPPED | RETURNS
+ROLE_NAMES = frozenset().union(*NAMES.values())
+_HEADERS = ROLE_NAMES | FAILURE_AGES | RUNNING_AGES | INSPECTED | SHIPPED | RETURNS
 _COUNTS_FAILURES = keys("failed, failures, number failed, number of failures, events")
 _LOWER, _UPPER = keys("l, lb, lo, low, lower, left"), keys("u, r, ub, hi, high, upper, right")
 
@@ -59,7 +60,7 @@ def _undated_cells(column: Field) -> bool:
 
 def _likely_age(column: Field) -> bool:
     """Such as "Running hours" or "Engine hours", but not "Entry age"."""
-    taken = column.is_called(_ROLE_NAMES - NAMES["unit"] - {"running", "working"})
+    taken = column.is_called(ROLE_NAMES - NAMES["unit"] - {"running", "working"})
     return (
         numbers(column) and not column.reserved and sounds_like_age(column.header) and not taken
     )
@@ -136,9 +137,9 @@ _PLAIN = (
         lambda c: _undated(c) and "after" in c.sheet,
         unless=_AGES,
     ),
-    Role("time", "the ages", _named_age, _undated, unless=_AGES),
+    Role("time", "the ages", _named_age, _undated, unless=_AGES, size=1),
     Role("gap", "the times between failures", NAMES["gap"], _undated, unless=_AGES),
-    Role("time", "the ages", _sure_age, _undated, unless=_AGES),
+    Role("time", "the ages", _sure_age, _undated, unless=_AGES, size=1),
     Role(  # where inspections found failures, a column of them is a count
         "count",
         "the numbers of units",
@@ -263,41 +264,58 @@ def _confirm_ages(sheet: Sheet) -> None:
 
 
 def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
+    """A header that speaks of time is the best sign, and dates are the next."""
     # Numbers that often repeat may name machines, and those that lie close, orders.
-    names = [c for c in ages if _may_number_units(c) or np.ptp(c.peek) < min(c.peek) / 4]
-    ages = sorted(ages, key=lambda column: (column in names, not _likely_age(column)))
-    choices = sheet.offers("time", ages, "the ages")
-    if "start" in sheet:
-        choices = sheet.offers("end", days, "the dates of failure or removal") + choices
-    elif len(days) > 1:
-        start, end, *_ = sorted(days, key=lambda column: np.nanmedian(column.rough()))
-        lives = f"a life runs from {start} to {end}"
-        choices.append(Choice(lives, [f"start={start.handle}", f"end={end.handle}"]))
-    elif days:
-        log = Choice("the rows are a dated log of work on machines", [f"end={days[0].handle}"])
-        # In a log every row has its date, and the machines come again and again.
-        logged = days[0].filled.all() and any(
-            c.repeats and len(set(c.head)) > 4 for c in sheet.fields if c not in days
-        )
-        choices.insert(sum(map(_likely_age, ages)) if logged else len(ages) - len(names), log)
-    pairs = [(a, b) for a, b in permutations(ages[:8], 2) if keeps_below(a.peek, b.peek)]
-    for start, end in [*product(sheet.called("start"), sheet.called("end")), *pairs][:1]:
-        ways = [
-            ("entry", "time", "units were watched between these ages"),
-            ("start", "end", "the age is their difference"),
+    names = [c for c in ages if (days and naming_units(c)) or np.ptp(c.peek) < min(c.peek) / 4]
+    choices = [
+        c.choice("time", f"{c} holds the ages", 4 if _likely_age(c) else c not in names)
+        for c in ages
+    ]
+    choices += _as_dates(sheet, days, rivalled=bool(set(ages) - set(names)))
+    pairs = [(a, b) for a, b in permutations(ages[:8], 2) if not (a.peek > b.peek).any()]
+    pairs.sort(key=lambda pair: not keeps_below(pair[0].peek, pair[1].peek))
+    for low, high in [*product(sheet.called("start"), sheet.called("end")), *pairs][:1]:
+        # A count or a cost may be below every age by chance.
+        paired = keeps_below(low.peek, high.peek) or low.is_called("start")
+        odds, bounds = 5 if paired or not high.filled.all() else 0.5, between(low, high)
+        late = [f"entry={low.handle}", f"time={high.handle}"]
+        meter = [f"start={low.handle}", f"end={high.handle}"]
+        choices += [
+            Choice(f"units were watched from {low} to {high}", late, odds=odds),
+            Choice(f"the age is {high} less {low}", meter, odds=odds),
+            bounds._replace(odds=odds * bounds.odds),
+            TRUNCATED._replace(odds=0),
         ]
-        # Only a bound can be missing.
-        ways.insert(2 * all(end.filled), ("after", "before", "units failed between them"))
-        choices[:0] = [
-            Choice(x, [f"{a}={start.handle}", f"{b}={end.handle}"]) for a, b, x in ways
-        ]
+    if len(ages) > 1 and not days:
+        choices.append(TOTALS)
     return sheet.ask(
         "missing",
         "No column is known to hold the ages, or the dates on which lives began and ended",
         *choices,
         Choice("another column holds the ages", blanks=["time=COLUMN"]),
-        Choice("two columns bound them", blanks=["after=COLUMN", "before=COLUMN"]),
     )
+
+
+def _as_dates(sheet: Sheet, days: list[Field], *, rivalled: bool) -> list[Choice]:
+    """The ways in which columns of dates could give the ages, if other columns do not."""
+    days = sheet.having("start") + sorted(days, key=lambda c: np.nanmedian(c.rough()))
+    if not days or days[-1] in sheet.having("start"):
+        return []
+    # Dates with gaps may only say which of the ages beside them are failures.
+    odds = 1 if rivalled and not days[-1].filled.all() else 2
+    if len(days) == 1:
+        logged = any(c.repeats and naming_units(c) for c in sheet.fields if c not in days)
+        return [
+            days[0].choice("end", "the rows are a dated log of work", odds if logged else 1)
+        ]
+    start, choices = days[0], []
+    for end in days[1:]:
+        ends = [f"start={start.handle}"] * ("start" not in sheet) + [f"end={end.handle}"]
+        choices.append(Choice(f"a life runs from {start} to {end}", ends, odds=odds))
+        if sheet.describes_units(start, names=likely_units(sheet)):
+            renewed = f"machines were new on {start}, and each row renews a part on {end}"
+            choices.append(Choice(renewed, ["layout=replacements", *ends], odds=3))
+    return choices
 
 
 def claim_status(sheet: Sheet, *, loose: bool = False) -> None:
@@ -340,21 +358,15 @@ def claim_unit(sheet: Sheet, wanted: str) -> None:
     named = [column for column in named if not column.reserved] or named
     # In a later column of text, a name is likelier a person's.
     named = named or [c for c in sheet.holding("text")[:1] if c.is_called(LABELS)]
-    sizes = {column: len(set(column.cells.tolist())) for column in named}
+    sizes = {column: len(column.distinct()[0]) for column in named}
     repeating = [column for column in named if sizes[column] < len(sheet.rows)]
     if wanted != "histories":
         repeating = sorted(repeating, key=sizes.__getitem__)[-1:]
     sheet.claim("unit", repeating or named[:1], "the units' names")
     if "unit" in sheet:
         fill_down(sheet["unit"])
-    others = [c for c in sheet.spare() if c.holds == "text" or _may_number_units(c)]
+    others = [c for c in sheet.spare() if c.holds == "text" or naming_units(c)]
     if wanted == "histories" and sheet.lacks("unit") and others:
-        others.sort(key=lambda c: -len(set(c.head)) * (c.repeats and not c.is_called(MODES)))
-        choices = sheet.offers("unit", others, "their names")
-        likely = sum(c.repeats and not c.is_called(MODES) for c in others)
-        choices.insert(likely, Choice("all rows are of one unit", ["unit=none"]))
-        raise sheet.ask("unit", "No column is known to name the units", *choices)
-
-
-def _may_number_units(column: Field) -> bool:
-    return column.whole and column.repeats
+        choices = [c.choice("unit", f"{c} holds their names", naming_units(c)) for c in others]
+        one = Choice("all rows are of one unit", ["unit=none"], odds=0.5)
+        raise sheet.ask("unit", "No column is known to name the units", *choices, one)

@@ -7,10 +7,10 @@ import numpy as np
 from .._errors import InputError
 from .._text import listed
 from ..systems import VotedGroup
-from ._hours import confirm_unused, in_hours, optional, or_blank
+from ._hours import in_hours, may_hold, optional, or_blank
 from ._load import naming
 from ._options import Reading
-from ._table import Column, Table, read_table
+from ._table import Column, Table, confirmed_table
 from ._words import quoted
 
 _SHARES = ("coverage", "beta", "detected_beta", "test_coverage")
@@ -42,9 +42,7 @@ def read_safety_function(
     group's other fields are columns too, and where they are blank, `defaults` are used. Without
     either, ``detected_beta`` is half of ``beta``. The `Table` comes second.
     """
-    table = read_table(path, _SUBSYSTEMS, reading)
-    defaulted = "what no column gives is taken from the parameters"
-    confirm_unused(table, *_TIMES, *_SHARES, *_RATES, otherwise=defaulted)
+    table = confirmed_table(path, _SUBSYSTEMS, reading, may_hold(*_TIMES, *_SHARES, *_RATES))
     total, hidden, found = in_hours(table, *_RATES, rate=True)
     fields = {name: or_blank(table, name) for name in _SHARES}
     fields |= zip(_TIMES, in_hours(table, *_TIMES), strict=True)

@@ -10,7 +10,6 @@ table, and gathers all its doubts into one question.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from itertools import product
 from typing import NamedTuple, TypeVar
 
@@ -65,6 +64,8 @@ class Role(NamedTuple):
         Whether it then takes the only column that passes `holds`, whatever its header.
     unless
         Roles that leave no need for this one.
+    size
+        Of several columns, whether the greatest (1) or the least (-1) is the likeliest.
     """
 
     name: str
@@ -74,6 +75,7 @@ class Role(NamedTuple):
     needed: bool = False
     sole: bool = False
     unless: Sequence[str] = ()
+    size: int = 0
 
 
 def headers(roles: Iterable[Role]) -> Schema:
@@ -99,7 +101,7 @@ def assign(sheet: Sheet, roles: Sequence[Role]) -> None:
             found = list(filter(role.known, sheet.free()))
         else:  # "Repair hours" is not "repair" in hours, if another role goes by that name
             found = [c for c in sheet.called(role.known) if c.key not in taken - role.known]
-        sheet.claim(role.name, list(filter(role.holds, found)), role.means)
+        sheet.claim(role.name, list(filter(role.holds, found)), role.means, role.size)
     for role in roles:
         if not (role.needed or role.sole) or sheet.having(role.name, *role.unless):
             continue
@@ -107,18 +109,10 @@ def assign(sheet: Sheet, roles: Sequence[Role]) -> None:
         if role.sole and len(found) == 1:
             sheet.claim(role.name, found)
         if role.needed and role.name not in sheet:
-            close = [
-                c for c in found if get_close_matches(c.key, [role.name, *schema[role.name]])
-            ]
-            choices = sheet.offers(role.name, dict.fromkeys(close + found), role.means)
+            choices = sheet.offers(role.name, found, role.means, role.size)
             other = Choice("you name the column that does", blanks=[f"{role.name}=COLUMN"])
-            first = 0 if close or len(choices) < 4 else len(choices)
             doubt = f"No column is known to hold {role.means}"
-            raise sheet.ask("missing", doubt, *choices, other, first=first)
-
-
-def ignoring(column: Field) -> Choice:
-    return column.choice("ignore", "it does not matter")
+            raise sheet.ask("missing", doubt, *(choices if 0 < len(found) < 9 else [other]))
 
 
 def as_role(*roles: Role) -> Use:
@@ -126,7 +120,8 @@ def as_role(*roles: Role) -> Use:
 
     def use(column: Field) -> list[Choice]:
         open_ = [role for role in roles if column.sheet.lacks(role.name, *role.unless)]
-        return [column.choice(x.name, f"it holds {x.means}") for x in open_ if x.holds(column)]
+        fitting = [role for role in open_ if role.holds(column)]
+        return [column.choice(role.name, f"it holds {role.means}", 2) for role in fitting]
 
     return use
 
@@ -136,8 +131,8 @@ def confirm_unused(columns: Iterable[Field], *uses: Use) -> None:
     for use, column in product(uses, columns):
         if choices := list(use(column)):
             doubt = f"The {column} was not used, but its cells may change the answer"
-            last = [] if ignoring(column) in choices else [ignoring(column)]
-            raise column.sheet.ask("unused", doubt, *choices, *last)
+            ignore = column.choice("ignore", "it does not matter")
+            raise column.sheet.ask("unused", doubt, *choices, ignore)
 
 
 def _confirm_alike(sheet: Sheet) -> None:
@@ -150,8 +145,8 @@ def _confirm_alike(sheet: Sheet) -> None:
         combined[place] = min(len(p), 2) * min(fisher, len(p) * p.min())
     if not combined or min(combined.values()) * len(combined) > _LEVEL:
         return
-    column, p, use = tested[min(combined, key=combined.__getitem__)]
-    why = "the units clearly differ with it" if p else "it seems to be a stress"
+    column, chance, use = tested[min(combined, key=combined.__getitem__)]
+    why = "the units clearly differ with it" if chance else "it seems to be a stress"
     doubt = f"The {column} was not used, but {why}. One answer for all may suit none"
     raise sheet.ask("units-differ", doubt, *use(column))
 

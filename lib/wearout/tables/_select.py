@@ -103,7 +103,8 @@ def select(sheet: Sheet, wanted: Conditions) -> Selection:
         units = units & (kept | column.filled)
     scope = sheet if units.all() else sheet.take(np.flatnonzero(units))
     places = np.flatnonzero(kept[units])
-    part, (counts, fits) = scope.take(places), (masks[x][kept] for x in subjects[2:])
+    part = scope.take() if kept.all() else scope.take(places)
+    counts, fits = masks["failures"][kept], masks["fitted"][kept]
     if said:
         part.note(f"In {total:,} of {counted(len(sheet.rows), 'row')}, {' and '.join(said)}.")
     if not counts.all():

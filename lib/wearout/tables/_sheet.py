@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
 
@@ -19,7 +20,7 @@ from .question import Choice, Doubt, Preview, Question
 
 # For each role, the keys of the headers that its column may have.
 Schema: TypeAlias = Mapping[str, frozenset[str]]
-# The ways in which an unused column could change the reading, the likeliest first; or none.
+# The ways in which an unused column could change the reading, if there are any.
 Use: TypeAlias = Callable[["Field"], Sequence[Choice]]
 Owner = TypeVar("Owner")
 Found = TypeVar("Found")
@@ -80,9 +81,14 @@ class Field:
         unique = sum(other.header == self.header for other in self.sheet.fields) == 1
         return self.header if simple and unique else str(self.place + 1)
 
-    def choice(self, option: str, meaning: str) -> Choice:
+    @property
+    def entire(self) -> "Field":
+        """This column with all the rows of the table."""
+        return (self.sheet.whole or self.sheet).fields[self.place]
+
+    def choice(self, option: str, meaning: str, odds: float = 0) -> Choice:
         """The choice of naming this column in an option."""
-        return Choice(meaning, [f"{option}={self.handle}"])
+        return Choice(meaning, [f"{option}={self.handle}"], odds=odds)
 
     def is_called(self, names: str | Set[str]) -> bool:
         """Whether the header, with or without a unit, is a role's or has one of some keys."""
@@ -167,6 +173,7 @@ class Field:
         found = [bool(sign.search(line)) for line in self.lines.split("\n")]
         return np.resize(found, len(self.values))
 
+    @remembered
     def distinct(self) -> tuple[list[str], Any]:
         """The different cells in order of appearance, and each row's place among them."""
         return numbered(self.cells.tolist())
@@ -253,8 +260,7 @@ class Field:
             "decimal",
             str(doubt),
             Choice(f"it is {point}", ["decimal=point"]),
-            Choice(f"it is {comma}", ["decimal=comma"]),
-            first=sheet.form == "semicolon",
+            Choice(f"it is {comma}", ["decimal=comma"], odds=sheet.form == "semicolon"),
         )
 
     def fault(self, row: Any, complaint: str) -> InputError:
@@ -364,11 +370,14 @@ class Sheet:
         """The free columns whose header is a role's, or has one of some keys."""
         return [column for column in self.free() if column.is_called(names)]
 
-    def describes_units(self, column: Field, repeats: int = 0) -> bool:
-        """Whether each unit has one value, as it has one site, over more than some `repeats`."""
-        names = self["unit"].head if "unit" in self else []
-        pairs = set(zip(names, column.head, strict=False))
-        return len(pairs) == len(set(names)) < len(names) - repeats
+    def describes_units(
+        self, column: Field, repeats: int = 0, names: Field | None = None
+    ) -> bool:
+        """Whether each unit has one value, as it has one site, in over so many `repeats`."""
+        names = names or self.used.get("unit")
+        units = names.head if names else []
+        pairs = set(zip(units, column.head, strict=False))
+        return len(pairs) == len(set(units)) < len(units) - repeats
 
     def find(self, wanted: str, option: str) -> Field:
         """The column with this header or number."""
@@ -394,7 +403,7 @@ class Sheet:
                     raise InputError(f"{option} names a column that another option has taken")
                 self.used[role] = column
 
-    def claim(self, role: str, found: list[Field], means: str = "") -> None:
+    def claim(self, role: str, found: list[Field], means: str = "", size: int = 0) -> None:
         """Give `role` the one column found, unless it has one or an option says none."""
         if not found or not self.lacks(role):
             return
@@ -403,22 +412,28 @@ class Sheet:
         if len(found) > 1 and len(exact) != 1:
             means = means or f"the {role.replace('_', ' ')}"
             doubt = f"The {listed(map(str, found))} could each hold {means}"
-            raise self.ask("several", doubt, *self.offers(role, found, means))
+            raise self.ask("several", doubt, *self.offers(role, found, means, size))
         self.used[role] = (exact or found)[0]
 
-    def offers(self, role: str, columns: Iterable[Field], means: str) -> list[Choice]:
-        """The choices that give `role` to each of `columns`."""
-        return [column.choice(role, f"{column} holds {means}") for column in columns]
+    def offers(self, role: str, found: list[Field], means: str, size: int = 0) -> list[Choice]:
+        """The choices that give `role` to each column `found`.
 
-    def ask(self, code: str, text: str, *choices: Choice, first: int = 0) -> Question:
-        """The question to raise, with the choice in place `first` as the likeliest.
-
-        Choices that this reader cannot take are left out.
+        A header like the role's speaks for one. So does being the greatest of them in nearly
+        every row, if `size` is 1, or the least if it is -1.
         """
-        ordered = [*choices[first : first + 1], *choices[:first], *choices[first + 1 :]]
-        open_ = tuple(c for c in ordered if self.options.accepts([*c.options, *c.blanks]))
-        doubts = [Doubt(code, text, open_)]
-        return Question(self.source, doubts, self.preview(), self.options.items)
+        names, choices = [role, *self.schema.get(role, ())], []
+        for column in found:
+            beyond = (size * (other.rough() - column.rough()) > 0 for other in found if size)
+            odds = 2 * (bool(size) and all(rows.mean() < 0.05 for rows in beyond))
+            odds += bool(get_close_matches(column.key, names, cutoff=0.7))
+            choices.append(column.choice(role, f"{column} holds {means}", odds))
+        return choices
+
+    def ask(self, code: str, text: str, *choices: Choice) -> Question:
+        """The question to raise. Choices that this reader cannot take are left out."""
+        open_ = [c for c in choices if self.options.accepts([*c.options, *c.blanks])]
+        doubt = Doubt(code, text, tuple(sorted(open_, key=lambda choice: -float(choice.odds))))
+        return Question(self.source, [doubt], self.preview(), self.options.items)
 
     def preview(self) -> tuple[Preview, ...]:
         """Each column with a few different cells, and its role so far."""

@@ -80,7 +80,7 @@ def confirm_spellings(column: Field) -> None:
                 raise column.sheet.ask(
                     "spelling",
                     f"In {column}, {quoted(rare)} may be a second spelling of {quoted(usual)}",
-                    Choice("it is", [f"same={rare}={usual}"]),
+                    Choice("it is", [f"same={rare}={usual}"], odds=1),
                     Choice("these, and any other close names, differ", ["same=none"]),
                 )
 
@@ -98,16 +98,15 @@ def confirm_listed(column: Field, listed_names: Sequence[str]) -> None:
             within or cut or get_close_matches(short, [long], 1, 0.75)
         ):
             continue
-        same = f"same={other}={name}"
-        choices = [Choice("it is another name for it", [same])]
-        placed = Choice("it is such a part in a place of its own", [same, f"apart={name}"])
-        choices.insert(not (within and extra & _PLACES), placed)
+        same, placed = f"same={other}={name}", bool(within and extra & _PLACES)
         # A "Seal pot" is no seal, but a "Mechanical seal" is.
-        thing = within and extra and words(other)[-1] in extra and not extra & _PLACES
-        choices.insert(
-            0 if thing else 2, Choice("these, and any other close names, differ", ["same=none"])
+        thing = within and words(other)[-1] in extra - _PLACES
+        raise sheet.ask(
+            "spelling",
+            f"In {column}, {quoted(other)} is not in the table of parts, but {quoted(name)} is",
+            Choice("it is another name for it", [same], odds=1),
+            Choice(
+                "it is such a part in its own place", [same, f"apart={name}"], odds=2 * placed
+            ),
+            Choice("these, and any other close names, differ", ["same=none"], odds=2 * thing),
         )
-        doubt = (
-            f"In {column}, {quoted(other)} is not in the table of parts, but {quoted(name)} is"
-        )
-        raise sheet.ask("spelling", doubt, *choices)

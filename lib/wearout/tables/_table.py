@@ -13,8 +13,8 @@ from .._result import Caveat
 from .._text import listed
 from ._load import naming, opened
 from ._options import Reading
-from ._schema import Role, anything, assign, confirmed, headers, numbers, text
-from ._sheet import Field, Sheet
+from ._schema import Role, anything, assign, confirm_unused, confirmed, headers, numbers, text
+from ._sheet import Field, Sheet, Use
 from ._words import key
 
 _KINDS = ("number", "share", "text")
@@ -105,6 +105,13 @@ def read_table(path: Any, columns: Sequence[Column], reading: Reading = ()) -> T
     >>> table["name"][0], table.units["age"], len(table)
     ('B-001', 'hours', 60)
     """
+    return confirmed_table(path, columns, reading)
+
+
+def confirmed_table(
+    path: Any, columns: Sequence[Column], reading: Reading, *uses: Use
+) -> Table:
+    """The same, unless a column that is left over could have one of these `uses`."""
     roles = [role for column in columns for role in _roles(column)]
 
     def read(sheet: Sheet) -> Table:
@@ -112,6 +119,7 @@ def read_table(path: Any, columns: Sequence[Column], reading: Reading = ()) -> T
         for column in columns:
             if not column.required and column.name in sheet and not sheet[column.name].sample:
                 sheet.used.pop(column.name).reserved = True
+        confirm_unused(sheet.spare(), *uses)
         values = {c.name: _values(sheet[c.name], c) for c in columns if c.name in sheet}
         return as_table(sheet, values)
 

@@ -13,17 +13,26 @@ import numpy as np
 
 from .._checks import Floats
 from .._text import listed
-from ._names import LABELS, MODES, OF_UNITS, PARTS, STARTS, is_other_thing
+from ._hints import TOTALS, readings
+from ._names import (
+    HARMLESS,
+    LABELS,
+    MODES,
+    NAMES,
+    OF_UNITS,
+    PARTS,
+    STARTS,
+    is_other_thing,
+    sounds_like_age,
+)
 from ._schema import Role, assign, confirm_unused, numbers
 from ._sheet import Field, Sheet
-from ._status import TOTALS, leaning, readings, says_running, status_kind, ticked, told_failed
+from ._status import status_kind, ticked
+from ._status_words import is_status_word, says_running
 from ._values import is_nothing
-from ._words import keys
 from .question import Choice
 
-_NO_STATUS = (
-    (OF_UNITS - {"class"}) | PARTS | keys("section, shift, crew, batch, lot, technician")
-)
+_NO_STATUS = (OF_UNITS - {"class"}) | PARTS | HARMLESS
 _COUNTS = re.compile("(?:n|nb|no|num|number|count)(?:of)?(?:events|items|obs|cases|units)")
 _MAY_COUNT = re.compile(
     f"{_COUNTS.pattern}|(?:number|no)of.*|num|number|units|weights?|items|amount"
@@ -31,9 +40,10 @@ _MAY_COUNT = re.compile(
 _VAGUE = ("num", "number")
 _SLIPS = 0.03  # the share of rows that may break a bound by being mistyped
 _INSPECTION = re.compile("inspe[ck]|examin|survey|check|pruf")
-_TRUNCATED = Choice(
-    "only units that failed by then were recorded, that is right truncation, which cannot be "
-    "fitted. Add the units that ran on, with a status"
+TRUNCATED = Choice(
+    "only units that failed by some age or day were recorded, that is right truncation, which "
+    "cannot be fitted. Add the units that ran on, with a status",
+    odds=1,
 )
 
 
@@ -43,59 +53,66 @@ def _unexplained(sheet: Sheet) -> list[Field]:
 
 def _confirm_failures(sheet: Sheet) -> None:
     """Where no column gives a status, ask about those that could."""
-    merits = {c: merit for c in _unexplained(sheet) if (merit := _merit(sheet, c))}
-    if not merits:
+    ways = {c: _as_status(c) for c in _unexplained(sheet) if _could_be_status(c)}
+    if not ways:
         return
-    columns = sorted(merits, key=lambda column: -merits[column])[:3]
-    choices = _as_status(columns[0]) + [_as_status(column)[0] for column in columns[1:]]
-    every = Choice("every row is a failure", ["event=none"])
-    choices.insert(len(choices) if merits[columns[0]] > 1 else 0, every)
+    columns = sorted(ways, key=lambda column: -ways[column][0].odds)[:3]
+    lead = ways[columns[0]][0].odds
+    choices = [x for c in columns for x in ways[c][: 3 if ways[c][0].odds == lead else 1]]
+    flags = [column for column in ways if status_kind(column) == "flags"]
+    if len(flags) > 1 and np.sum([*map(ticked, flags)], axis=0).max() == 1:
+        each = [f"event={column.handle}" for column in flags]
+        choices.append(Choice(f"{listed(map(str, flags))} each mark failures", each, odds=3))
+    every = Choice("every row is a failure", ["event=none"], odds=1)
     said = f"{listed(map(str, columns), joint='or')} may say that some rows are no failures"
-    raise sheet.ask("status", f"No column is known to give a status, but {said}", *choices)
+    raise sheet.ask(
+        "status", f"No column is known to give a status, but {said}", *choices, every
+    )
 
 
-def _merit(sheet: Sheet, column: Field) -> int:
-    """How likely a column is to be the status: from 1 to 4, or 0 if it cannot be."""
+def _could_be_status(column: Field) -> bool:
+    """Whether a column holds flags, has gaps, or has a few codes and may be of the outcome."""
     cells = Counter(column.cells.tolist())
     common = [cell for cell, _ in cells.most_common(1000)]
-    most, text = cells[common[0]], column.holds == "text"
+    most = cells[common[0]]
     if status_kind(column) == "flags" or any(map(says_running, common)):
-        return 3
-    if _tells_survivors(sheet, column) or sheet.describes_units(column, 10):
-        return 0
+        return True
+    if _tells_survivors(column.sheet, column) or column.sheet.describes_units(column, 10):
+        return False
     zeros = most > 1 and len(cells) > 3 and re.fullmatch(r"0(\W0+)?", common[0])  # as of costs
     if zeros or any(not cell or is_nothing(cell) for cell in cells):
-        # Remarks are few and all differ, but a failure has a date or one of a few causes.
-        return 1 + (not text or len(cells) < len(column.sample) / 2 + 2)
-    if re.search("cens|susp|status", column.key) and len(cells) > 1:
-        return 2 + bool(told_failed(column))
+        return True
+    if re.search("cens|susp|status", column.key):
+        return len(cells) > 1
     if column.is_called(MODES) or not _NO_STATUS.isdisjoint([column.key, *column.words[-1:]]):
-        return 0
-    short = len(cells) == 2 or (len(cells) < 6 and all(len(cell) < 3 for cell in cells))
-    coded = (
-        len(cells) <= 8 or most > 0.15 * cells.total()
-        if text
-        else short and not is_other_thing(column)
-    )
-    if not coded or 1 in (most, len(cells)) or column.holds == "dates":
-        return 0
-    if told_failed(column) or any(map(leaning, common[:4])):
-        return 2 + text + bool(told_failed(column))
-    # Two words are likelier a status than not (in a log, two codes such as M1 and M2),
-    # unless each has a block of rows, as a name does.
-    paired = len(cells) == 2 and (sheet.lacks("layout") or common[0][0] == common[1][0])
-    return 1 + bool(paired and text and np.count_nonzero(np.diff(column.distinct()[1])) > 1)
+        return False
+    if column.holds == "text":
+        return 1 not in (most, len(cells)) and (len(cells) <= 8 or most > 0.15 * cells.total())
+    short = len(cells) == 2 or (1 < len(cells) < 6 and all(len(cell) < 3 for cell in cells))
+    return short and most > 1 and numbers(column) and not is_other_thing(column)
 
 
 def _as_status(column: Field) -> list[Choice]:
-    event = f"event={column.handle}"
+    """The ways to read a column as the status. "Every row is a failure" has the odds 1."""
     if status_kind(column) == "flags":
-        marks = [Choice(f"{column} marks the failures", [event])]
-        running = Choice(f"{column} marks units still running", [f"censored={column.handle}"])
-        marks.insert(not re.search("cens|susp", column.key), running)
-        return marks
-    ways = readings(column, column.distinct()[0])
-    return [Choice(f"in {column}, {x.meaning}", [event, *x.options], x.blanks) for x in ways]
+        opposite = bool(re.search("cens|susp", column.key))
+        marks = column.choice("event", f"{column} marks the failures", 2 * (not opposite))
+        running = column.choice("censored", f"{column} marks units still running", 2 * opposite)
+        return [running, marks] if opposite else [marks, running]
+    cells = column.distinct()[0]
+    ways, logged = readings(column, cells), bool(column.sheet.options["layout"])
+    # Text with gaps may be remarks as well as causes, and in a log it nearly always is.
+    if numbers(column) and len(cells) > 3 and "" not in cells:  # zeros, as of costs
+        most: float = 1 + 2 * column.mentions(NAMES["event"])
+    elif "" in cells and column.holds == "text" and not any(map(is_status_word, cells)):
+        most = 0 if logged else 1 + column.is_called(MODES)
+    else:  # many codes are a status only if there is a hint
+        most = 3 if len(cells) <= 8 or ways[0].odds > 1 else 0
+    event = f"event={column.handle}"
+    return [
+        Choice(f"in {column}, {x.meaning}", [event, *x.options], x.blanks, min(x.odds, most))
+        for x in ways
+    ]
 
 
 def _tells_survivors(sheet: Sheet, column: Field) -> bool:
@@ -120,7 +137,7 @@ def confirm_rows(sheet: Sheet) -> None:
         raise sheet.ask(
             "bound",
             f"The {age} may be when each unit was looked at, and not when it failed",
-            age.choice("before", "those found failed did so at some earlier age"),
+            age.choice("before", "those found failed did so at some earlier age", 1),
             age.choice("time", "they failed at that age"),
         )
 
@@ -135,7 +152,7 @@ def _as_flag(column: Field) -> list[Choice]:
         return []
     clear = (1 - failed.mean()) ** marks.sum() < 0.002 or column.mentions(set(event.words))
     flags = [column] if column.sheet.options["event"] else [event, column]
-    other = Choice("it marks failures of another kind", [f"event={c.handle}" for c in flags])
+    other = Choice("it marks other failures", [f"event={c.handle}" for c in flags], odds=1)
     return [other] if clear or not event.is_called("event") else []
 
 
@@ -144,15 +161,15 @@ def _as_censoring(column: Field) -> list[Choice]:
     second = column.sheet.status is not None and column.sheet.lacks("after", "left_censored")
     if not (second and re.search("cens|^left", column.key) and 1 < len(set(column.head)) < 5):
         return []
-    left = column.choice("left_censored", "it marks failures before the age given")
-    between = Choice("some units failed between two ages", blanks=["after=COLUMN"])
-    return [between, left] if "interval" in column.key else [left, between]
+    spans = "interval" in column.key
+    left = column.choice("left_censored", "it marks failures before the age given", not spans)
+    return [left, Choice("some units failed between two ages", (), ["after=COLUMN"], spans)]
 
 
 def _could_count(column: Field) -> bool:
     """Whole numbers in every row, which are no flags, measures, or numbers of the rows."""
     sheet = column.sheet
-    other = (sheet.whole or sheet).fields[column.place].numbers_rows or is_other_thing(column)
+    other = column.entire.numbers_rows or is_other_thing(column)
     whole = column.whole and column.filled.all() and not column.unit
     return whole and not other and status_kind(column) != "flags" and sheet.lacks("count")
 
@@ -179,13 +196,13 @@ def _as_count(column: Field) -> list[Choice]:
     named, vague = _MAY_COUNT.fullmatch(column.key), column.key in _VAGUE
     if not (_could_count(column) and (named or _is_tally(column))):
         return []
-    uses = [column.choice("count", "it counts the units in each row")]
-    if column.sheet.status is None:
-        uses.append(Choice("groups were inspected", ["layout=inspected"]))
-    one = Choice("each row is one unit", ["count=none"])
     if vague and _are_serials(column.peek):
         return []
-    return [one, *uses] if vague and "unit" in column.sheet else [*uses, one]
+    uses = [column.choice("count", "it counts the units in each row", 1)]
+    if column.sheet.status is None:
+        uses.append(Choice("groups were inspected", ["layout=inspected"]))
+    named_apart = vague and "unit" in column.sheet
+    return [*uses, Choice("each row is one unit", ["count=none"], odds=2 * named_apart)]
 
 
 def _is_tally(column: Field) -> bool:
@@ -199,10 +216,7 @@ def _is_tally(column: Field) -> bool:
         return False
     gaps = np.ptp(counts) >= 1.5 * len(set(counts))  # codes would run through their range
     rounded = np.gcd.reduce(steps.astype(int)) > 1 or np.mean(steps == 0) > 0.2
-    rounded = rounded and _is_grouped(sheet)
-    if np.median(counts) == 1:
-        return bool(gaps or rounded)
-    return bool(gaps and (min(counts) == 1 or (rounded and len(steps) < 30)))
+    return bool((rounded and _is_grouped(sheet)) or (gaps and min(counts) <= 1))
 
 
 def _as_totals(column: Field) -> list[Choice]:
@@ -214,7 +228,7 @@ def _as_totals(column: Field) -> list[Choice]:
     small = _could_count(column) and len(set(counts)) > 2 and 20 * counts.sum() <= times.sum()
     if not (small and np.ptp(times)) or _is_tally(column):
         return []
-    totals = Choice(TOTALS.meaning, [*TOTALS.options, f"event={column.handle}"])
+    totals = Choice(TOTALS.meaning, [*TOTALS.options, f"event={column.handle}"], odds=1)
     return [totals] if np.corrcoef(counts, times)[0, 1] > 0.8 else []
 
 
@@ -238,16 +252,30 @@ def _as_lower_bound(column: Field) -> list[Choice]:
     if not found or not sheet.lacks("entry") or np.mean(found[0] > found[1]) > _SLIPS:
         return []
     named = column.mentions(STARTS) or ("after" in sheet and column.is_called("time"))
-    steady = sheet.describes_units(column, 2) and 10 * found[0].max() > found[1].max()
-    if not (named or steady or keeps_below(*found)):
+    # Some units are watched from new, whatever became of them. Few parts start at a meter's 0.
+    states = np.array(sheet.status.head if sheet.status else [])
+    fresh = (
+        len(states)
+        and {*states[column.peek == 0]} == {*states}
+        and np.mean(found[0] == 0) > 0.1
+    )
+    alike = fresh or sheet.describes_units(column, 2) or sounds_like_age(column.header)
+    if not (named or (alike and 4 * found[0].max() > found[1].max()) or keeps_below(*found)):
         return []
-    entry = column.choice("entry", "units were watched only from that age")
+    entry = column.choice(
+        "entry",
+        "units were watched only from that age",
+        1 + bool(fresh or sheet.describes_units(column, 2)),
+    )
     if "time" not in sheet or not sheet.lacks("after"):
         return [entry]
-    meter = column.choice("start", f"the age is {sheet['time']} less this")
-    after = column.choice("after", "units failed at some time after it")
-    uses = [meter, entry] if named and column.unit else [entry, meter]
-    return [*uses, after, column.choice("time", "it holds the ages")]
+    meter = f"the age is {sheet['time']} less this"
+    return [
+        entry,
+        column.choice("start", meter, 1 + 2 * bool(named and column.unit)),
+        column.choice("after", "units failed at some time after it", 1),
+        column.choice("time", "it holds the ages"),
+    ]
 
 
 def _as_upper_bound(column: Field) -> list[Choice]:
@@ -257,15 +285,21 @@ def _as_upper_bound(column: Field) -> list[Choice]:
         return []
     (values, ages), age = found, sheet["time"]
     all_failed = sheet.status is None or len(set(sheet.status.head)) == 1
-    limit = np.ptp(values) == 0 and 2 * ages.max() > values[0] and len(ages) > 4
     # A survivor has no upper bound, but it has a reading on any other meter.
-    open_ = all_failed or len(ages) < len(age.peek) or (values == ages).any()
-    bounded, said = open_ and keeps_below(ages, values), sheet.options["time"]
-    options = [f"after={age.handle}", f"before={column.handle}"]
-    between = Choice(f"units failed between {age} and it", options)
-    if "trunc" in column.key or (all_failed and (limit or (bounded and said))):
-        return [_TRUNCATED, between]
-    return [between, _TRUNCATED] if bounded and not said else []
+    gaps = len(ages) < len(age.peek) or (values == ages).any()
+    near = 4 * ages.max() > np.median(values)
+    bounded = (all_failed or gaps) and near and keeps_below(ages, values)
+    limit = all_failed and 2 * ages.max() > values.max() and len(ages) > 4
+    if not ("trunc" in column.key or limit or bounded):
+        return []
+    return [TRUNCATED, between(age, column)]
+
+
+def between(low: Field, high: Field) -> Choice:
+    """Two columns as bounds. Inspections leave gaps in the upper, or share a few ages."""
+    odds = 2 if low.repeats or not high.filled.all() else 0.5
+    options = [f"after={low.handle}", f"before={high.handle}"]
+    return Choice(f"units failed between {low} and {high}", options, odds=odds)
 
 
 def confirm_survivors(sheet: Sheet, start: Floats, time: Floats) -> None:
@@ -275,7 +309,7 @@ def confirm_survivors(sheet: Sheet, start: Floats, time: Floats) -> None:
         raise sheet.ask(
             "truncated",
             f"By {sheet['end']} all units failed, and those that started late did so young",
-            _TRUNCATED,
+            TRUNCATED,
             Choice("every unit that started is here", ["until=last"]),
         )
 

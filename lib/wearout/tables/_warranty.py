@@ -77,7 +77,7 @@ def _are_totals(sheet: Sheet, now: Floats, before: Floats) -> bool:
     if steps.sum() < 3 or falls > max(due / 4 - 1, 0):
         return False
     doubt = f"The returns of a batch {'seldom' if falls else 'never'} fall as it ages"
-    choices = (_TOTALS, _OWN) if due > 1.5 else (_OWN, _TOTALS)
+    choices = _OWN._replace(odds=due < 0.5), _TOTALS._replace(odds=due > 1.5)
     raise sheet.ask("running-totals", f"{doubt}, so they may be running totals", *choices)
 
 
@@ -124,7 +124,7 @@ def _wide(sheet: Sheet) -> Returns:
         raise InputError("no columns of returns follow the numbers shipped")
     for other in sheet.holding("numbers"):
         if columns[0].place < other.place < columns[-1].place:
-            period = Choice("it is a period: head it as the others are")
+            period = Choice("it is a period: head it as the others are", odds=1)
             choices = period, Choice("it is no period", [f"ignore={other.handle}"])
             raise sheet.ask("unused-period", f"The {other} stands among the returns", *choices)
     returns = np.transpose([failure_counts(column) for column in columns])
@@ -156,7 +156,7 @@ def _cell_ages(sheet: Sheet, columns: list[Field], returns: Floats) -> tuple[Flo
     late = places + rows >= len(columns)
     zeros = late.any() and filled[late].all() and not returns[late].any()
     if zeros and not sheet.options["returns"]:
-        early = Choice("those periods have not yet come: empty their cells")
+        early = Choice("those periods have not yet come: empty their cells", odds=1)
         real = Choice("they were periods in use with no return", _OWN.options)
         raise sheet.ask("trailing-zeros", "The later batches end in zeros", early, real)
     ends, unit = _ends(columns)

@@ -17,14 +17,11 @@ from .._text import counted, listed
 from ._presence import Register, scrapped, too_long
 from ._records import greatest, least, owners
 from ._select import Selection
-from ._sheet import Sheet
+from ._sheet import Field, Sheet
 from ._spelling import label, values
 from ._status import renews
 from ._words import quoted
 from .question import Choice
-
-# The chance, for a whole log, below which a machine's silence is not put down to luck.
-_SILENCE = 1e-3
 
 
 class Rows(NamedTuple):
@@ -129,53 +126,41 @@ def windows(
         np.append(closed, np.ones(len(new), bool)),
         np.zeros(len(names), bool),
     )
-    if sheet.options["layout"] == "replacements" and rows.dated:
+    if rows.dated:
         _end_service(sheet, rows, whole, watched, scrapped(sheet, names, whole.names, register))
     elif sheet.options["scrapped"]:
-        raise InputError("the reading option scrapped is for a dated log of replacements")
+        raise InputError("the reading option scrapped is for a log with dates")
     return watched
 
 
 def _end_service(sheet: Sheet, rows: Rows, whole: Rows, watched: Windows, ends: Floats) -> None:
-    """Close the record of each machine that is gone: by `ends`, or as its rows show."""
-    own, last = greatest(rows.owner, rows.clock, len(watched.names)), whole.span()[1]
+    """Close the record of each machine that `ends` say is gone. Ask if others seem to be."""
+    own, names = greatest(rows.owner, rows.clock, len(watched.names)), watched.names
     if (late := np.isfinite(ends) & (own >= ends + 1)).any():
-        name = quoted(watched.names[late.argmax()])
-        raise InputError(f"{name} has a row after the day on which it left service")
-    ends, size = np.maximum(ends, own), len(rows.names)
-    if "none" not in sheet.options.every("scrapped"):
-        quiet = np.where(np.isnan(ends), last - own, 0)[:size]
-        absent = _absence(rows, quiet, last - least(rows.owner, rows.began))
-        if (silent := too_long(rows.gaps(), quiet * (absent == 0))).any():
-            gone = sorted(watched.names[:size][silent])
-            choices = [Choice("they are out of service", [f"scrapped={x}" for x in gone])]
-            # Machines with few parts are as quiet before their last rows.
-            count, span = np.bincount(rows.owner)[silent], (own - watched.opens)[:size][silent]
-            busy = count.mean() >= 2 and (span / count).mean() < np.quantile(rows.gaps(), 0.99)
-            choices.insert(int(busy), Choice("they are still in service", ["scrapped=none"]))
-            raise sheet.ask(
-                "scrapped",
-                f"The rows of {listed(map(quoted, gone), most=6)} stop long before the others "
-                "do. The time since then would pass for long lives",
-                *choices,
-            )
-        ends[np.flatnonzero(absent)] = last - absent[absent > 0]
+        raise InputError(
+            f"{quoted(names[late.argmax()])} has a row after the day on which it left service"
+        )
+    ends = np.maximum(ends, own)
+    # A machine that is repaired may improve, so its silence up to a stated close is believed.
+    doubted = np.isnan(ends) & np.isfinite(own)
+    doubted &= ~watched.closed | (sheet.options["layout"] == "replacements")
+    quiet = np.where(doubted, np.minimum(whole.span()[1], watched.closes) - own, 0)
+    silent = too_long(rows.gaps(), quiet[: len(rows.names)]).nonzero()[0]
+    if len(silent) and "none" not in sheet.options.every("scrapped"):
+        gone, count = sorted(names[silent]), np.bincount(rows.owner)[silent]
+        # Machines with few parts are as quiet before their last rows.
+        pace = ((own - watched.opens)[silent] / count).mean()
+        busy = bool(count.mean() >= 2 and pace < np.quantile(rows.gaps(), 0.99))
+        raise sheet.ask(
+            "scrapped",
+            f"The rows of {listed(map(quoted, gone), most=6)} stop long before the others do. "
+            "The time since then would pass for running without a failure",
+            Choice("they are out of service", [f"scrapped={x}" for x in gone], odds=busy),
+            Choice("they are still in service", ["scrapped=none"], odds=not busy),
+        )
     watched.gone = (ends < watched.closes) | (ends == own)
     watched.closes = np.where(watched.gone, np.maximum(ends, watched.opens), watched.closes)
-    _note_absent(sheet, watched.names[watched.gone], "out of service, with no parts in place")
-
-
-def _absence(rows: Rows, quiet: Floats, watched: Floats) -> Floats:
-    """The time for which each machine was not there, at one end of the time `watched`.
-
-    It is 0 unless the machine is `quiet` for longer than its own rate of rows allows. Lives
-    that vary widely leave long silences too, but then also between the rows.
-    """
-    usual, counts = np.quantile(np.append(rows.gaps(), 0), 0.99), np.bincount(rows.owner)
-    with np.errstate(all="ignore"):
-        absent = (1 - quiet / watched) ** counts < _SILENCE / len(counts)
-    absent &= (1.5 * usual < quiet) & (quiet < watched)
-    return np.where(absent, np.floor(quiet - (watched - quiet) / counts).clip(0), 0)
+    _note_absent(sheet, names[watched.gone], "out of service")
 
 
 def _note_absent(sheet: Sheet, names: Any, how: str) -> None:
@@ -196,25 +181,23 @@ def _closes(sheet: Sheet, rows: Rows, whole: Rows, acts: Any, ended: Any) -> tup
             f"The records are taken to close with the last row, at {written(rows, last)}. If "
             "they run on, add the reading option until."
         )
-        quiet = (last - own) * (~closed & (sheet.options["layout"] != "replacements"))
-        absent = _absence(rows, quiet, last - least(rows.owner, rows.began))
-        how = "out of service soon after their last rows, which are early"
-        _note_absent(sheet, np.array(rows.names)[absent > 0], how)
-        return np.where(closed, own, last - absent), closed
+        return np.where(closed, own, last), closed
     jobs = np.bincount(rows.owner[acts], minlength=len(own))
     final = greatest(rows.owner[acts], rows.clock[acts], len(own)) == own
     if len(own) > 1 and (final & ~closed)[jobs > 0].all() and jobs.any():
         # Units that are all watched to one age fail for the last time about one gap before it.
         first = np.fmin(least(rows.owner, rows.built), least(rows.owner, rows.began))
         gaps = (jobs * (last - own) / (last - first).clip(1e-9))[jobs > 0]
-        shared = gaps.mean() < 1 + 2 / math.sqrt(len(gaps)) and np.ptp(jobs) > 0
-        alone = Choice("each was watched only up to its own last row", ["until=last"])
-        together = Choice("all were watched up to then", [f"until={written(rows, last)}"])
+        shared = bool(gaps.mean() < 1 + 2 / math.sqrt(len(gaps)) and np.ptp(jobs) > 0)
+        together = [f"until={written(rows, last)}"]
         raise sheet.ask(
             "closing",
             f"In {sheet.having('end', 'time', 'gap')[0]}, no row closes the record of a unit "
             "that failed. To end each at its last failure would invent wear, if it ran on",
-            *((together, alone) if shared else (alone, together)),
+            Choice("all were watched up to then", together, odds=shared),
+            Choice(
+                "each was watched only to its own last row", ["until=last"], odds=not shared
+            ),
             Choice(
                 'they ran on to different ages: give each a last row, with the status "end"'
             ),
@@ -241,15 +224,12 @@ def _opens(sheet: Sheet, rows: Rows, whole: Rows, built: Floats, closes: Floats)
             "option opened says when; or since, if all parts were new then."
         )
     quiet = np.where(unknown, first - opens, 0)
-    absent, late = _absence(rows, quiet, closes - opens), too_long(rows.gaps(), quiet)
-    # A new machine has too few rows to show its own rate, but they go on at the others' pace.
-    pace = (closes - first) / np.bincount(rows.owner)
-    usual = np.quantile(np.append(rows.gaps(), 0), 0.99)
-    if sheet.options["layout"] == "replacements" and rows.dated and (pace[late] < usual).all():
-        absent = np.where(late, np.floor(quiet - pace), absent)
-    opens += absent
-    how = "installed after the records open, since the log has no early row for them"
-    _note_absent(sheet, np.array(rows.names)[absent > 0], how)
+    late, pace = too_long(rows.gaps(), quiet), (closes - first) / np.bincount(rows.owner)
+    # A machine that is new has rows at the others' pace once they begin.
+    if late.any() and (pace[late] < np.quantile(rows.gaps(), 0.99)).all():
+        opens = np.where(late, np.floor(first - pace), opens)
+        how = "installed after the records open, since the log has no early row for them"
+        _note_absent(sheet, np.array(rows.names)[late], how)
     # Work on the opening day came some hours into it.
     return np.where(
         (first == opens) & (built != opens) & (rows.unit == "days"), first - 0.5, opens
@@ -283,7 +263,7 @@ def _unlisted(chosen: Selection, rows: Rows, whole: Rows, acts: Any) -> int:
     if unopened or plant or chosen.picks:
         opened = [f"opened={written(rows, whole.opening())}"] if unopened else []
         choices = [
-            Choice("there are N in all", opened, ["machines=N"]),
+            Choice("there are N in all", opened, ["machines=N"], odds=1),
             Choice(
                 "these are all" + ", watched from that day" * len(opened),
                 [f"machines={listed_}", *opened],
@@ -295,11 +275,12 @@ def _unlisted(chosen: Selection, rows: Rows, whole: Rows, acts: Any) -> int:
     return 0
 
 
-def in_windows(sheet: Sheet, clock: Floats, idle: Any) -> Any:
+def in_windows(sheet: Sheet, clock: Floats, idle: Any, units: Field | None = None) -> Any:
     """The rows that open a window, if one word opens and another closes each. Else None."""
-    if sheet.status is None or not idle.any() or idle.all():
+    words = values(sheet.status)[1] if sheet.status else 0 * idle
+    if not idle.any() or idle.all() or np.ptp(words[idle]) == 0:
         return None
-    words, owner = values(sheet.status)[1], owners(sheet)[1]
+    owner = (values(units) if units else owners(sheet))[1]
     opening = idle & (words == words[np.lexsort((~idle, clock, owner))[0]])
     step = np.where(opening, 1, -1 * idle)
     order = np.lexsort((-step, clock, owner))

@@ -13,8 +13,9 @@ from .._errors import InputError
 from ._words import printable, quoted
 
 LIFE_TEST = "wearout run life-tests --report -o life-test -p data"
-_CLOSING = "Check the roles above. If each first choice is right,"
-_READING = f"{_CLOSING} read it with\nreading = "
+_SETTLED = "Check the roles above. If each first choice is right,"
+_OPEN = "Check the roles above. The file does not show which choice is right, so pick yours and"
+_READING = "\nreading = "
 
 
 class Choice(NamedTuple):
@@ -28,11 +29,14 @@ class Choice(NamedTuple):
         The reading options that say so. There are none if the remedy is in `meaning` alone.
     blanks
         Further options that the user must complete, such as ``until=DATE``.
+    odds
+        A rank among the doubt's choices: the higher, the more the file speaks for it.
     """
 
     meaning: str
     options: Sequence[str] = ()
     blanks: Sequence[str] = ()
+    odds: float = 0
 
 
 class Doubt(NamedTuple):
@@ -43,9 +47,14 @@ class Doubt(NamedTuple):
     choices: Sequence[Choice] = ()
 
     @property
+    def is_open(self) -> bool:
+        """Whether the first choice is no likelier than the next."""
+        return len(self.choices) > 1 and self.choices[0].odds <= self.choices[1].odds
+
+    @property
     def proposal(self) -> Choice:
-        """The first choice."""
-        return self.choices[0] if self.choices else Choice("")
+        """The first choice, or an empty one if the doubt is open."""
+        return self.choices[0] if self.choices and not self.is_open else Choice("")
 
 
 class Preview(NamedTuple):
@@ -86,6 +95,7 @@ class Question(InputError):  # noqa: N818
     doubts
         Each has a ``code``, a ``text`` and ``choices``. A choice has a ``meaning``, the reading
         ``options`` that say so, and ``blanks``: options to complete, such as ``until=DATE``.
+        The last doubt ``is_open`` if none of its choices is likeliest.
     columns
         Each has its ``number``, ``header``, a few ``cells``, and its ``role`` as `proposed`.
     given
@@ -101,33 +111,39 @@ class Question(InputError):  # noqa: N818
     def proposed(self) -> list[str]:
         """The options of each doubt's first choice, to be added to those given.
 
-        There are none if the likeliest remedy lies in the file itself.
+        There are none if no choice of the last doubt is likeliest, or if the likeliest remedy
+        lies in the file itself.
         """
-        choices = [doubt.proposal for doubt in self.doubts]
-        if not (choices[-1].options or choices[-1].blanks):
-            return []
-        return [option for c in choices for option in (*c.options, *c.blanks)]
+        return [] if self.doubts[-1].is_open else next(iter(self._answers()), [])
+
+    def _answers(self) -> list[list[str]]:
+        """The options to add: those proposed, or a list for each choice of an open doubt."""
+        *earlier, last = self.doubts
+        settled = [option for doubt in earlier for option in doubt.proposal.options]
+        choices = last.choices if last.is_open else last.choices[:1]
+        choices = sorted(choices, key=lambda choice: not choice.blanks)
+        return [[*settled, *x.options, *x.blanks] for x in choices if x.options or x.blanks]
 
     def __str__(self) -> str:
-        if not self.proposed:
-            return self._body()
-        reading = json.dumps([*self.given, *self.proposed], ensure_ascii=False)
-        return f"{self._body()}\n\n{_READING}{reading}"
+        lists = (json.dumps([*self.given, *x], ensure_ascii=False) for x in self._answers())
+        return self._ending("read it with", [_READING + x for x in lists])
 
     def for_fit(self, arguments: Sequence[str]) -> str:
         """The message, ending in ``wearout`` with these `arguments` and those proposed."""
-        if not self.proposed:
-            return self._body()
-        added = [word for option in self.proposed for word in _flag(option, "-r")]
+        flags = ([word for x in added for word in _flag(x, "-r")] for added in self._answers())
+        message = self._ending("run", [_command([*arguments, *x]) for x in flags])
         path = next((x for x in arguments if Path(x).name == self.source), "FILE")
-        body = self._body().replace(f"{LIFE_TEST} FILE", f"{LIFE_TEST} {shell_words([path])}")
-        return f"{body}\n\n{_command([*arguments, *added])}"
+        return message.replace(f"{LIFE_TEST} FILE", f"{LIFE_TEST} {shell_words([path])}")
+
+    def _ending(self, verb: str, lines: list[str]) -> str:
+        closing = _OPEN if self.doubts[-1].is_open else _SETTLED
+        return self._body() + (f"\n\n{closing} {verb}{''.join(lines)}" if lines else "")
 
     def _body(self) -> str:
         lines = []
         for doubt in self.doubts:
             lines.append(f"{doubt.text}." + " Add the reading option" * bool(doubt.choices))
-            for meaning, options, blanks in doubt.choices:
+            for meaning, options, blanks, _ in doubt.choices:
                 said = shell_words([word for x in (*options, *blanks) for word in _flag(x)])
                 lines.append(f"  {said} if {meaning}" if said else f"  But if {meaning}.")
             lines.append("")
@@ -148,14 +164,17 @@ def source_name(path: str | PathLike[str]) -> str:
 def for_run(message: str, arguments: Sequence[str]) -> str:
     """A chapter's message. If it is a question, it ends in ``wearout`` and its `arguments`.
 
-    Only the text of an error leaves a chapter's process, so its last line is JSON.
+    Only the text of an error leaves a chapter's process, so its last lines are JSON.
     """
-    body, found, reading = message.rpartition(_READING)
+    body, found, lists = message.rpartition(f" read it with{_READING}")
     if not found:
         return message
-    if not re.search(r"[^\w =.!/()°-]", "".join(options := json.loads(reading))):
-        reading = ",".join(options)  # which Windows can paste too
-    return body + _command([*arguments, "-p", "reading", reading])
+    commands = []
+    for reading in lists.split(_READING):
+        if not re.search(r"[^\w =.!/()°-]", "".join(options := json.loads(reading))):
+            reading = ",".join(options)  # which Windows can paste too
+        commands.append(_command([*arguments, "-p", "reading", reading]))
+    return f"{body} run{''.join(commands)}"
 
 
 def _flag(option: str, *before: str) -> list[str]:
@@ -164,7 +183,7 @@ def _flag(option: str, *before: str) -> list[str]:
 
 
 def _command(arguments: Sequence[str]) -> str:
-    return f"{_CLOSING} run\n{shell_words(['wearout', *arguments])}"
+    return "\n" + shell_words(["wearout", *arguments])
 
 
 def shell_words(words: Sequence[str]) -> str:
