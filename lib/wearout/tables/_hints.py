@@ -24,7 +24,7 @@ from .question import Choice
 TOTALS = Choice("each row has a total running time, and its failures", ["layout=totals"])
 _SAYS_FAILED = {word for word in FAILED | DAMAGE if len(word) > 3}
 _NO_FAILURE = re.compile("^pm$|prevent|plan|sched|program|overhaul|^start|^begin")
-_TAG = re.compile(r"^.{1,30}\d\W?\w?$")
+_TAG = re.compile(r"^(?!PM\d\d$).{1,30}\d\W?\w?$")  # but not SAP's types of order
 _CODE = re.compile("(?!CAN|DEL|PM|PD)[A-Z]{2,3}[0-9]*")  # of work, but not cancelled or planned
 
 

@@ -6,6 +6,7 @@ language. So they are known by the timing of the rows, and known headers only sp
 
 import re
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -241,15 +242,11 @@ def _confirm_follow_ups(sheet: Sheet, log: Log) -> None:
     ):
         return
     gaps = (log.clock - log.previous)[~log.is_first & np.roll(log.failed, 1)]
-    gaps, most = gaps[gaps > 0], 0.0
-    for days in _SOON if len(gaps) else ():
-        soon, later, far = (np.count_nonzero(gaps <= x * days) for x in (1, 10, 100))
-        # A Weibull has the same share of its early failures in each first tenth of the ages.
-        share = np.clip((later - soon) / max(int(far - later), 1), 0.2, 0.35)
-        if 15 * days < gaps.mean() and special.bdtrc(soon - 1, later, share) < 5 * _LEVEL:
-            most = max(most, soon - share * later)
-    if most:  # the shortest time that holds so many
-        days = next(x for x in _SOON if np.count_nonzero(gaps <= x) >= most)
+    if any(_bunch(gaps := gaps[gaps > 0], days) for days in _SOON):
+        # The time reaches as far as jobs come more densely than in the two months after.
+        counts = np.histogram(gaps, [0, *np.add(_SOON, 1e-9), 70])[0]
+        dense = special.pdtrc(counts[:-1] - 1, np.diff([0, *_SOON]) * (counts[-1] + 0.5) / 56)
+        days = max(compress(_SOON, dense < 0.05), default=_SOON[0])
         orders = counted(int(np.count_nonzero(gaps <= days)), "order")
         raise sheet.ask(
             "follow-ups",
@@ -258,6 +255,14 @@ def _confirm_follow_ups(sheet: Sheet, log: Log) -> None:
             Choice("they follow it up, and are one job with it", [f"merge={days}"], odds=1),
             Choice("they are early failures", ["merge=0"]),
         )
+
+
+def _bunch(gaps: Floats, days: int) -> bool:
+    soon, later, far = (np.count_nonzero(gaps <= x * days) for x in (1, 10, 100))
+    # A Weibull has the same share of its early failures in each first tenth of the ages.
+    share = np.clip((later - soon) / max(int(far - later), 1), 0.2, 0.35)
+    rare = 15 * days * len(gaps) < gaps.sum()
+    return bool(rare and special.bdtrc(soon - 1, later, share) < 5 * _LEVEL)
 
 
 def _are_sequences(position: Any, clock: Floats, marks: Any, failed: Any) -> bool:

@@ -297,7 +297,7 @@ def _as_upper_bound(column: Field) -> list[Choice]:
 
 def between(low: Field, high: Field) -> Choice:
     """Two columns as bounds. Inspections leave gaps in the upper, or share a few ages."""
-    odds = 2 if low.repeats or not high.filled.all() else 0.5
+    odds = 2 if (low.repeats and high.repeats) or not high.filled.all() else 0.5
     options = [f"after={low.handle}", f"before={high.handle}"]
     return Choice(f"units failed between {low} and {high}", options, odds=odds)
 

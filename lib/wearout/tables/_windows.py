@@ -263,7 +263,7 @@ def _unlisted(chosen: Selection, rows: Rows, whole: Rows, acts: Any) -> int:
     if unopened or plant or chosen.picks:
         opened = [f"opened={written(rows, whole.opening())}"] if unopened else []
         choices = [
-            Choice("there are N in all", opened, ["machines=N"], odds=1),
+            Choice("there are N in all", (), ["opened=DATE"] * len(opened) + ["machines=N"], 1),
             Choice(
                 "these are all" + ", watched from that day" * len(opened),
                 [f"machines={listed_}", *opened],
