@@ -43,6 +43,7 @@ parts:
     chapters:
       - file: book/notation
       - file: book/files
+      - file: book/fit-command
       - file: book/reference
         sections:
           - file: book/reference/lifetimes

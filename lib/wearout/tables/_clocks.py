@@ -47,7 +47,7 @@ def join_clocks(sheet: Sheet) -> None:
         # A header may add only such as "time" or "start" to its date's, or it may be a length.
         rest = {word for word in clock.words if not _OF_CLOCKS.search(word)}
         date = max(dates, key=partial(_kinship, clock))
-        if len(clocks) == len(dates) > 1:
+        if len(clocks) == len(dates) > 1 and not any(map(_is_length, clocks, dates)):
             shared.setdefault(date if _kinship(clock, date)[0] else dates[place], []).append(
                 clock
             )
@@ -62,6 +62,11 @@ def join_clocks(sheet: Sheet) -> None:
         _fill(date if keep_date else first, np.strings.strip(days + " " + first.cells))
         _fill(replace(first if keep_date else date, header=""), np.zeros(len(days), TEXT))
         sheet.note(f"The {date} has its time of day in {listed(map(str, [first, *others]))}.")
+
+
+def _is_length(clock: Field, date: Field) -> bool:
+    """As "Repair time" is, unless it stands for "Repair date"."""
+    return any(x in clock.key and x not in date.key for x in ("dur", "dauer", "wait", "repair"))
 
 
 def _named(column: Field, *roles: str) -> bool:
