@@ -21,6 +21,8 @@ from ._values import is_date, is_nothing
 from ._words import quoted, words
 from .question import Choice
 
+# Odds. A `WEAK` hint is enough to propose a column, but not to say which of its words is which.
+UNLIKELY, LEVEL, WEAK, LIKELY, STRONG = 0.5, 1.0, 1.5, 2.0, 3.0
 TOTALS = Choice("each row has a total running time, and its failures", ["layout=totals"])
 _SAYS_FAILED = {word for word in FAILED | DAMAGE if len(word) > 3}
 _NO_FAILURE = re.compile("^pm$|prevent|plan|sched|program|overhaul|^start|^begin")
@@ -29,7 +31,7 @@ _CODE = re.compile("(?!CAN|DEL|PM|PD)[A-Z]{2,3}[0-9]*")  # of work, but not canc
 
 
 def naming_units(column: Field) -> float:
-    """How like the names of machines a column is: 0 if not at all, and 1 or more if likely.
+    """The odds that a column names the machines; those that there is only one are `UNLIKELY`.
 
     Names come again and again, are many, and are often tags such as P-101. Orders have such
     numbers too, but each its own.
@@ -37,49 +39,55 @@ def naming_units(column: Field) -> float:
     cells, is_text = set(column.head), column.holds == "text"
     if "" in cells or column.unit or column.mentions(MONEY) or column.is_called(MODES):
         return 0
-    named = column.mentions(NAMES["unit"]) + (is_text and all(map(_TAG.search, cells)))
-    if not (column.repeats and (is_text or column.whole)):
-        return named * (
-            0.4 if len(cells) == 1 else 0.6 if len(cells) == len(column.head) else 1
-        )
-    return 2 * named + 1 + len(cells) / 1000 if named or len(cells) > 7 else 0.5
+    signs = column.mentions(NAMES["unit"]) + (is_text and all(map(_TAG.search, cells)))
+    if column.repeats and (is_text or column.whole):  # of two alike, the one with more names
+        return LEVEL + 2 * signs + len(cells) / 1000 if signs or len(cells) > 7 else UNLIKELY
+    if len(cells) == 1:
+        return signs * UNLIKELY
+    return signs * (LEVEL if len(cells) < len(column.head) else UNLIKELY + 0.1)
 
 
 def likely_units(sheet: Sheet) -> Field | None:
     """The column that names the units, or else a spare one that seems to."""
-    spare = [column for column in sheet.spare() if column.repeats and naming_units(column) >= 1]
+    spare = [
+        column for column in sheet.spare() if column.repeats and naming_units(column) >= LEVEL
+    ]
     return sheet.used.get("unit") or max(spare, key=naming_units, default=None)
 
 
 def readings(column: Field, cells: list[str], seen: Set[bool] = frozenset()) -> list[Choice]:
-    """Ways to part `cells` into failures and others. `seen` has what its known words mean.
-
-    A way has the odds 1 if there is no hint for it, and up to 3 if there is.
-    """
-    leans = {cell: _leaning(cell, closely=len(cells) < 50) for cell in cells}
-    leans |= dict.fromkeys(_closing(column) & leans.keys(), -1)
-    fails, level = {x for x in cells if leans[x] > 0}, {x for x in cells if leans[x] == 0}
-    uneven = [cell for cell in _uneven(column) if leans.get(cell, -1) >= 0]
-    if seen and column.whole:  # R's survival package writes 2 for a failure, and 1 for none
-        fails, odds = set(cells), 1.0 + (set(column.sample) == {"1", "2"})
-    elif True in seen or fails:  # a code of work that comes at random is a failure too
-        fails |= set(filter(_CODE.fullmatch, uneven))
-        # A word that leans neither way is settled only by a plain word for the opposite.
-        odds = 2.0 if True in seen or max(leans.values()) > 1 or not level else 1.5
-    elif (told := _described(column)) in level or uneven:
-        fails, odds = ({str(told)}, 3) if told in level else ({uneven[0]}, 2.5)
-    elif seen or len(level) < len(cells):
-        idle = seen or any(_leaning(cell, closely=False) for cell in cells)
-        fails, odds = level or {""} & {*cells}, 2 if idle or len(level) == 1 else 1.5
-    else:
-        fails, odds = set(cells[:1]), 1
+    """Ways to part `cells` into failures and others. `seen` has what its known words mean."""
+    fails, odds = _failures(column, cells, seen)
+    guess = _as_choice(column, cells, fails, odds)
+    if len(cells) < 3:
+        return [guess, _as_choice(column, cells, set(cells) - fails, LEVEL)]
     rest = ["running=other", *["running=empty"] * ("" in cells)]
     named = f"you name each failure among {listed(map(quoted, cells), most=12)}"
-    own = [Choice(named, rest, ["failed=WORD"], min(odds, 1.5))] if len(cells) > 2 else []
-    if own and odds < 2:
-        return own
-    reverse = _as_choice(column, cells, set(cells) - fails, 1)
-    return [_as_choice(column, cells, fails, odds), *(own or [reverse])]
+    own = Choice(named, rest, ["failed=WORD"], min(odds, WEAK))
+    return [guess, own] if odds >= LIKELY else [own]
+
+
+def _failures(column: Field, cells: list[str], seen: Set[bool]) -> tuple[set[str], float]:
+    """The cells that are likeliest to be failures, and the odds of that."""
+    if seen and column.whole:  # R's survival package writes 2 for a failure, and 1 for none
+        return set(cells), LIKELY if set(column.sample) == {"1", "2"} else LEVEL
+    leans = {cell: _leaning(cell, closely=len(cells) < 50) for cell in cells}
+    leans |= dict.fromkeys(_closing(column) & leans.keys(), -1)
+    fails, rest = {x for x in cells if leans[x] > 0}, {x for x in cells if leans[x] == 0}
+    uneven = [cell for cell in _uneven(column) if leans.get(cell, -1) >= 0]
+    if True in seen or fails:
+        # The rest are settled only by a plain word for a failure. Beside one, a code of work
+        # that comes at random is a failure too.
+        settled = True in seen or max(leans.values()) > 1 or not rest
+        return fails | set(filter(_CODE.fullmatch, uneven)), LIKELY if settled else WEAK
+    if (told := _described(column)) in rest:
+        return {str(told)}, STRONG
+    if uneven:
+        return {uneven[0]}, (LIKELY + STRONG) / 2
+    if seen or len(rest) < len(cells):  # some are no failures, so the rest may be
+        idle = seen or any(_leaning(cell, closely=False) for cell in cells)
+        return rest or {""} & {*cells}, LIKELY if idle or len(rest) == 1 else WEAK
+    return set(cells[:1]), LEVEL
 
 
 def _leaning(cell: str, *, closely: bool) -> int:

@@ -1,14 +1,21 @@
 """Which layout a table of failures has, and the roles of its columns in each."""
 
-import re
-
 import numpy as np
 
 from .._errors import InputError
 from ._cohorts import holds_months, is_cumulative, periods
 from ._hints import likely_units
 from ._logs import read_rows
-from ._names import INSPECTED, NAMES, PARTS, RETURNS, SHIPPED, is_other_time, sounds_like_age
+from ._names import (
+    FAILURES,
+    INSPECTED,
+    NAMES,
+    PARTS,
+    RETURNS,
+    SHIPPED,
+    is_other_time,
+    sounds_like_age,
+)
 from ._records import greatest, least
 from ._roles import ROLE_NAMES, assign_roles, claim_status, claim_unit
 from ._schema import Role, assign, dates, numbers
@@ -28,13 +35,12 @@ _MEANINGS = {
     "plain": "each row is a life or a failure",
     "warranty": "the table counts the returns from batches of known size",
 }
-_FAILURES = re.compile("fail|fault|break|crack|defect|reject|dead|found|claim|return")
 _SIZES = INSPECTED | SHIPPED | NAMES["count"] | keys("units, total, size")
 _DURATIONS = keys("duration, downtime, down time, repair time, time to repair, ttr, outage")
 
 
 def _counts_failures(column: Field) -> bool:
-    return bool(_FAILURES.search(column.header.lower())) and column.whole
+    return bool(FAILURES.search(column.header.lower())) and column.whole
 
 
 def _is_inspected(column: Field) -> bool:

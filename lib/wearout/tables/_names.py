@@ -113,6 +113,8 @@ OF_UNITS = MAKES | keys(
     "equipment type, asset type"
 )
 
+FAILURES = re.compile("fail|fault|break|crack|defect|reject|dead|found|claim|return")
+
 # The sizes of groups, and what comes back of a shipment.
 INSPECTED = keys(
     "inspected, tested, examined, checked, sample size, units inspected, number inspected, "

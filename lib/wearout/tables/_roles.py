@@ -12,7 +12,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._text import counted, listed
-from ._hints import TOTALS, likely_units, naming_units
+from ._hints import TOTALS, UNLIKELY, likely_units, naming_units
 from ._load import fill_down
 from ._names import (
     FAILURE_AGES,
@@ -368,5 +368,5 @@ def claim_unit(sheet: Sheet, wanted: str) -> None:
     others = [c for c in sheet.spare() if c.holds == "text" or naming_units(c)]
     if wanted == "histories" and sheet.lacks("unit") and others:
         choices = [c.choice("unit", f"{c} holds their names", naming_units(c)) for c in others]
-        one = Choice("all rows are of one unit", ["unit=none"], odds=0.5)
+        one = Choice("all rows are of one unit", ["unit=none"], odds=UNLIKELY)
         raise sheet.ask("unit", "No column is known to name the units", *choices, one)

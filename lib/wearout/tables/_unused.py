@@ -13,8 +13,9 @@ import numpy as np
 
 from .._checks import Floats
 from .._text import listed
-from ._hints import TOTALS, readings
+from ._hints import LEVEL, LIKELY, STRONG, TOTALS, readings
 from ._names import (
+    FAILURES,
     HARMLESS,
     LABELS,
     MODES,
@@ -25,7 +26,7 @@ from ._names import (
     is_other_thing,
     sounds_like_age,
 )
-from ._schema import Role, assign, confirm_unused, numbers
+from ._schema import Role, assign, confirm_unused, numbers, text
 from ._sheet import Field, Sheet
 from ._status import status_kind, ticked
 from ._status_words import is_status_word, says_running
@@ -56,14 +57,19 @@ def _confirm_failures(sheet: Sheet) -> None:
     ways = {c: _as_status(c) for c in _unexplained(sheet) if _could_be_status(c)}
     if not ways:
         return
-    columns = sorted(ways, key=lambda column: -ways[column][0].odds)[:3]
-    lead = ways[columns[0]][0].odds
-    choices = [x for c in columns for x in ways[c][: 3 if ways[c][0].odds == lead else 1]]
+    lead = max(way[0].odds for way in ways.values())
+    columns = sorted(ways, key=lambda column: -ways[column][0].odds)
+    columns = [c for place, c in enumerate(columns[:6]) if place < 3 or ways[c][0].odds == lead]
+    choices = [
+        x for c in columns for x in ways[c] if x == ways[c][0] or ways[c][0].odds == lead
+    ]
     flags = [column for column in ways if status_kind(column) == "flags"]
     if len(flags) > 1 and np.sum([*map(ticked, flags)], axis=0).max() == 1:
         each = [f"event={column.handle}" for column in flags]
-        choices.append(Choice(f"{listed(map(str, flags))} each mark failures", each, odds=3))
-    every = Choice("every row is a failure", ["event=none"], odds=1)
+        choices.append(
+            Choice(f"{listed(map(str, flags))} each mark failures", each, odds=STRONG)
+        )
+    every = Choice("every row is a failure", ["event=none"], odds=LEVEL)
     said = f"{listed(map(str, columns), joint='or')} may say that some rows are no failures"
     raise sheet.ask(
         "status", f"No column is known to give a status, but {said}", *choices, every
@@ -93,21 +99,22 @@ def _could_be_status(column: Field) -> bool:
 
 
 def _as_status(column: Field) -> list[Choice]:
-    """The ways to read a column as the status. "Every row is a failure" has the odds 1."""
+    """The ways to read a column as the status."""
+    named = bool(FAILURES.search(column.key)) or column.mentions(NAMES["event"])
     if status_kind(column) == "flags":
         opposite = bool(re.search("cens|susp", column.key))
-        marks = column.choice("event", f"{column} marks the failures", 2 * (not opposite))
-        running = column.choice("censored", f"{column} marks units still running", 2 * opposite)
+        marks = column.choice("event", f"{column} marks the failures", LEVEL + named)
+        running = column.choice("censored", f"{column} marks survivors", LEVEL + 2 * opposite)
         return [running, marks] if opposite else [marks, running]
     cells = column.distinct()[0]
-    ways, logged = readings(column, cells), bool(column.sheet.options["layout"])
-    # Text with gaps may be remarks as well as causes, and in a log it nearly always is.
+    ways = readings(column, cells)
     if numbers(column) and len(cells) > 3 and "" not in cells:  # zeros, as of costs
-        most: float = 1 + 2 * column.mentions(NAMES["event"])
-    elif "" in cells and column.holds == "text" and not any(map(is_status_word, cells)):
-        most = 0 if logged else 1 + column.is_called(MODES)
+        most = LIKELY if named else LEVEL
+    elif "" in cells and text(column) and not any(map(is_status_word, cells)):
+        # Text with gaps may be remarks as well as causes, and in a log it nearly always is.
+        most = 0 if column.sheet.options["layout"] else LEVEL + column.is_called(MODES)
     else:  # many codes are a status only if there is a hint
-        most = 3 if len(cells) <= 8 or ways[0].odds > 1 else 0
+        most = STRONG if len(cells) <= 8 or ways[0].odds > LEVEL else 0
     event = f"event={column.handle}"
     return [
         Choice(f"in {column}, {x.meaning}", [event, *x.options], x.blanks, min(x.odds, most))
