@@ -96,6 +96,18 @@ def test_a_unit_that_would_be_misread_is_refused(read, header, cells):
         read(f"name,type,inputs,{header}\nT,OR,A\nA,basic,,{cells}")
 
 
+@pytest.mark.parametrize(
+    ("text", "missing"),
+    [
+        ("type,inputs,probability\nOR,A\nbasic,,0.1", "names"),
+        ("name,inputs,p\nT,A\nA,,0.1", "gate"),
+    ],
+)
+def test_a_missing_column_is_named(read, text, missing):
+    with pytest.raises(wo.InputError, match=f"no column holds the {missing}"):
+        read(text)
+
+
 @pytest.mark.parametrize(("header", "chance"), [("time", 1e-4), ("interval", 5e-5)])
 def test_a_time_goes_by_the_name_of_its_option(read, header, chance):
     file = read(f"name,type,inputs,rate (1/h),{header} (h)\nT,OR,A\nA,,,1e-6,100")

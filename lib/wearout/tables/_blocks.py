@@ -21,7 +21,7 @@ from ._table import Column, Table, confirmed_table
 from ._values import is_nothing
 
 _SYSTEM = "the whole system"
-_VOTE = re.compile(r"(\d{1,6})(?:[.,]0)?(?: ?(?:oo|of|out of|/) ?(\d{1,6}))?")
+_VOTE = re.compile(r"(\d{1,6})(?:[.,]0*)?(?:e\+0+)?(?: ?(?:oo|of|out of|/) ?(\d{1,6}))?")
 _LOGIC = {"parallel": 1, "any": 1, "series": math.nan, "all": math.nan, "block": math.nan}
 _BLOCKS = [
     Column("name", ["block", "item", "component", "equipment", "tag"], kind="text"),

@@ -202,7 +202,10 @@ def _assign(sheet: Sheet) -> list[Field]:
     said = {word for column in links for cell in _texts(column) for word in words(cell)}
     scores = {c: sum(set(words(cell)) <= said for cell in set(c.sample)) for c in named}
     sheet.claim("name", [c for c in named if scores[c] == max(scores.values())])
-    inputs = [] if sheet.options["inputs"].lower() == "none" else _input_columns(sheet)
+    linked = (
+        len(sheet.having("name", "type")) == 2 and sheet.options["inputs"].lower() != "none"
+    )
+    inputs = _input_columns(sheet) if linked else []
     needed = {"type": "gate types, such as AND and OR", "name": "names"}
     needed |= {} if inputs or "parent" in sheet else {"inputs": "inputs or parents"}
     for role in (role for role in needed if role not in sheet):
