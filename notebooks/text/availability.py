@@ -626,7 +626,7 @@ is `coverage`. **If you have only $\lambda_{DU}$, set `coverage` to 0.**
 
 **Your own chain** is given as `data`: either its generator matrix, or a row for each arrow with the
 columns `from`, `to`, and `rate` or `mean time`. Say which states are down, in the parameter `down` or
-in a column such as `to status`. [Input files](../book/files.md#transitions) has an example.
+in a column such as `to status`. [Input files](../book/files.md#transitions) has the rules.
 """
 
 # %% tags=["parameters"]

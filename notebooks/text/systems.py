@@ -601,7 +601,7 @@ This section gives one of two reports; [Re-running](../book/re-running.md) shows
 
 **For your own block diagram**, give a table as `data`. It has a row for each block and each group,
 with the columns `name`, `parent`, `needed`, `mtbf` and `mttr`.
-[Input files](../book/files.md#block-diagrams) has an example. The report draws the diagram, and gives
+[Input files](../book/files.md#block-diagrams) has the rules. The report draws the diagram, and gives
 the availability, the hours and money lost, the stops a year, and the block to improve first. If
 sharing one repair crew would add over a tenth to the hours lost, it gives that figure too.
 

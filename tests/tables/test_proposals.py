@@ -160,3 +160,19 @@ def test_a_chart_under_two_rows_of_unknown_headers(file, asked):
     path = file(f"{head}\n01/2023,721,3,2,1\n02/2023,477,,4,1\n03/2023,463,,,2")
     data = read_failures(path, asked(path).proposed)
     assert (data.failures, data.censored) == (13, 721 + 477 + 463 - 13)
+
+
+def test_a_column_of_dates_with_gaps_may_mark_failures_or_planned_removals(asked, told):
+    table = lives(0, "A", "B")
+    days = (OPENS + pd.to_timedelta(np.arange(40) * 9, "D")).strftime("%Y-%m-%d")
+    dated = table["Kod"] == "A"
+    table["Kod"] = np.where(dated, days, "")
+    assert not any(choice.blanks for choice in asked(table).doubts[0].choices)
+    assert told(table, ["running=empty"]).failures == sum(dated)
+    assert told(table, ["failed=empty"]).failures == 40 - sum(dated)
+
+
+def test_a_remedy_in_the_file_is_listed_after_the_options(asked):
+    table = lives(0, "F", "F").drop(columns="Kod").assign(truncation_bound=1800)
+    lines = str(asked(table)).split("\n\n")[0].splitlines()
+    assert "right truncation" in lines[-1] and "after=Hours" in lines[1]

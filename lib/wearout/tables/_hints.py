@@ -59,7 +59,7 @@ def readings(column: Field, cells: list[str], seen: Set[bool] = frozenset()) -> 
     """Ways to part `cells` into failures and others. `seen` has what its known words mean."""
     fails, odds = _failures(column, cells, seen)
     guess = _as_choice(column, cells, fails, odds)
-    if len(cells) < 3:
+    if len(cells) < 3 or (column.holds == "dates" and "" in cells):
         return [guess, _as_choice(column, cells, set(cells) - fails, LEVEL)]
     rest = ["running=other", *["running=empty"] * ("" in cells)]
     named = f"you name each failure among {listed(map(quoted, cells), most=12)}"

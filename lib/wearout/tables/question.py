@@ -143,7 +143,8 @@ class Question(InputError):  # noqa: N818
         lines = []
         for doubt in self.doubts:
             lines.append(f"{doubt.text}." + " Add the reading option" * bool(doubt.choices))
-            for meaning, options, blanks, _ in doubt.choices:
+            last = sorted(doubt.choices, key=lambda x: not (x.options or x.blanks))
+            for meaning, options, blanks, _ in last:  # a remedy in the file comes after them
                 said = shell_words([word for x in (*options, *blanks) for word in _flag(x)])
                 lines.append(f"  {said} if {meaning}" if said else f"  But if {meaning}.")
             lines.append("")
