@@ -102,7 +102,7 @@ def test_names_mark_nothing(read):
         (",a,b|a,-1,2|b,9,-9", "does not add up"),
         (",a,b|a,1,-1|b,9,-9", "negative rate"),
         (",a,c|a,-1,1|b,9,-9", "a matrix has it as a header too"),
-        ("from,remark,rate|a,wear,1|b,fitter,9", "to=COLUMN"),
+        ("from,remark,rate|a,wear,1|b,fitter,9", "No column is known to hold the state"),
         ("from,to,rate (per 1000 h)|a,b,1|b,a,1", "unit such as"),
         ("from,to,rate per hundred hours|a,b,1|b,a,1", "unit such as"),
         ("from,to,rate (per km)|a,b,1|b,a,1", "unit such as"),

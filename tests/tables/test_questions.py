@@ -260,8 +260,9 @@ def test_counted_groups_are_compared_too(asked, layout, ratio):
     frame = pd.DataFrame({"years": years, "failed": failed, "Share": failed / 2})
     frame["Region"] = np.take(["inland", "coast"], coast)
     frame = frame.assign(tested=200) if layout == "inspected" else frame
-    if ratio > 1:
-        assert ["ignore=Region"] in offered(asked(frame, [f"layout={layout}"]))
+    if ratio > 1:  # each region's failures then happen never to fall
+        reading = [f"layout={layout}", "returns=period"]
+        assert ["ignore=Region"] in offered(asked(frame, reading))
     else:
         assert read_failures(frame, [f"layout={layout}"]).failures == failed.sum()
 

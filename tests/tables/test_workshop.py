@@ -113,7 +113,7 @@ def test_a_note_beside_the_header(workbook):
 
 
 def test_suspensions_on_another_sheet_are_not_lost(workbook):
-    path = workbook(Failures=[["Hours"], [5], [7]], Suspensions=[["Hours"], [9]])
+    path = workbook(Failures=[["Hours"], [5], [7]], Suspensions=[["Age"], [9]])
     with pytest.raises(wo.InputError, match="may hold units still running"):
         read_failures(path)
     assert read_failures(path, ["sheet=Failures"]).failures == 2

@@ -256,6 +256,8 @@ class Posterior(Result):
         """The warnings that hold whatever the costs."""
         if self.p_value is not None and self.p_value < SIGNIFICANT:
             which, remedy = "Even the most probable model", "Look for batches, sites or causes"
+            if self.probabilities[self.family] < max(self.probabilities.values()):
+                which = "The most probable model that can be tested"
             if len(self.probabilities) == 1:
                 which, remedy = "The given model", "Leave it out, or look for batches or causes"
             text = f"""{which}, the {title(self.family)}, does not follow the data

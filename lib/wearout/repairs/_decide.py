@@ -274,7 +274,8 @@ def decide(
         whole = _choose(found, "auto", planned, repair, present)
         own, best = whole.curve(np.minimum([choice.age, whole.age], STRETCH * whole.seen))
         choice = replace(choice, undecided=choice.undecided or own > (1 + _REGRET) * best)
-    fleet, end = _running(records, found.model == "renewal"), float(records.time.max())
+    fleet = _running(records, found.model == "renewal", getattr(time, "retired", ()))
+    end = float(records.time.max())
     shown = found.model, found.fit, found.ranking, found.probabilities, found.tests
     return Decision(choice, fleet, planned, end, repair, *shown, found)
 
@@ -312,10 +313,12 @@ def _cost_rates(counts: Counts, planned: float, repair: float, ages: Floats) -> 
     return np.where(ages[:, None] <= counts.ages[-1], rates, repair * (last - before) / span)
 
 
-def _running(records: Histories, renews: bool) -> Fleet:
+def _running(records: Histories, renews: bool, retired: tuple[str, ...]) -> Fleet:
     ages, stopped = records.ends, records.event[records._last]
     if renews:
         ages = np.where(stopped, 0, ages - records._previous[records._last])
     order = np.argsort(-ages, kind="stable")
     running = order[~stopped[order] | stopped.all()]
-    return Fleet(records.unit[records._last][running], ages[running], np.ones(len(running)))
+    names = records.unit[records._last]
+    running = running[~np.isin(names[running], np.array(retired, object))]
+    return Fleet(names[running], ages[running], np.ones(len(running)))

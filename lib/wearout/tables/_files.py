@@ -1,22 +1,18 @@
-"""From a file's bytes to rows of text, whatever its encoding, separator or sheet."""
+"""From a file's bytes to rows of text, whatever its encoding or separator."""
 
 import csv
 import io
 import math
 import os
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Generator, Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._errors import InputError
-from .._text import listed
 from ._options import SEPARATORS, Options
-from ._values import as_text, is_number
-from ._words import SURE_POINT, key, known_unit, printable, quoted
+from ._values import is_number
+from ._words import known_unit, printable, quoted
 
 Rows: TypeAlias = Generator[list[str], None, None]
 # Counts the headers in a row that the reader knows.
@@ -181,106 +177,3 @@ def _one_column(header: str, lines: list[str], options: Options) -> bool:
         f"{quoted(lines[0])} could be one number or two columns. Add the reading option "
         "decimal=comma or separator=comma"
     )
-
-
-def workbook_rows(data: bytes, wanted: str, recognised: Recognised, notes: list[str]) -> Rows:
-    """The rows of the sheet that is `wanted`, or else of the likeliest."""
-    import openpyxl
-
-    file = io.BytesIO(data)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            _check_archive(zipfile.ZipFile(file))
-            book = openpyxl.load_workbook(
-                file, read_only=True, data_only=True, keep_links=False
-            )
-            yield from _unmerged(_choose(book.worksheets, wanted, recognised, notes), notes)
-    except (InputError, MemoryError):
-        raise
-    except Exception:  # openpyxl lets through whatever zipfile, zlib or its parsers raise
-        raise InputError(
-            "this is not an xlsx workbook, or it is damaged. Save it again as xlsx or CSV"
-        ) from None
-
-
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
-    limit(" once unpacked", bytes=sum(member.file_size for member in archive.infolist()))
-    for member in archive.infolist():
-        with archive.open(member) as part:
-            start = part.read(4096).replace(b"\0", b"")
-        if member.filename.endswith((".xml", ".rels")) and b"<!DOCTYPE" in start:
-            raise InputError("the workbook declares XML entities, which no spreadsheet does")
-
-
-def _choose(sheets: list[Any], wanted: str, recognised: Recognised, notes: list[str]) -> Any:
-    if wanted:
-        found = [sheet for sheet in sheets if sheet.title == wanted]
-        found += [sheet for sheet in sheets if key(sheet.title) == key(wanted)]
-        found += [sheet for place, sheet in enumerate(sheets, 1) if str(place) == wanted]
-        if not found:
-            titles = listed(quoted(sheet.title) for sheet in sheets)
-            raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {titles}")
-        notes.append(f"The sheet is {quoted(found[0].title)}.")
-        return found[0]
-    scores = {}
-    for sheet in sheets:
-        if head := list(filter(any, islice(_sheet_rows(sheet), HEAD_ROWS))):
-            visible = sheet.sheet_state == "visible"
-            scores[sheet] = (visible, len(head) > 1, max(map(recognised, head)))
-    best = max(scores, key=scores.__getitem__, default=sheets[0])
-    others = [sheet.title for sheet in scores if sheet is not best]
-    if running := [t for t in others if re.match("suspen|censored|survivors", key(t))]:
-        raise InputError(
-            f"the sheet {quoted(running[0])} may hold units still running, and only one sheet "
-            "is read. Put all units on one, with a column for their status, or choose one with "
-            "the reading option sheet=NAME"
-        )
-    if rest := listed(map(quoted, others), joint="or"):
-        offer = f"To read {rest} instead, add the reading option sheet=NAME."
-        notes.append(f"The sheet is {quoted(best.title)}. {offer}")
-    return best
-
-
-def _unmerged(sheet: Any, notes: list[str]) -> Iterator[list[str]]:
-    """The rows, with a cell that is merged downwards in each that has cells of its own.
-
-    A cell that is merged across stays in its first column, as a title or a header should.
-    """
-    from openpyxl.utils import range_boundaries
-
-    # Only a workbook that is loaded whole, which is far slower, lists its merged cells.
-    with sheet._get_source() as source:
-        spans = re.findall(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""", source.read())
-    starting: dict[int, dict[int, int]] = {}
-    for column, top, _, bottom in (range_boundaries(span.decode()) for span in spans):
-        if bottom > top:
-            starting.setdefault(top, {})[column - 1] = bottom
-    if starting:
-        notes.append("A cell that is merged over several rows counts in each of them.")
-    held: dict[int, tuple[str, int]] = {}
-    for number, cells in enumerate(_sheet_rows(sheet), 1):
-        held = {place: merged for place, merged in held.items() if merged[1] >= number}
-        for place, (text, _) in held.items() if cells else ():
-            cells += [""] * (place + 1 - len(cells))
-            cells[place] = text
-        ends = starting.get(number, {})
-        held |= {place: (cells[place], ends[place]) for place in ends if place < len(cells)}
-        yield cells
-
-
-def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # some programs declare a wrong size, which would cut rows off
-    for row in sheet.iter_rows():
-        cells = [_text(cell) for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        yield cells
-
-
-def _text(cell: Any) -> str:
-    if type(cell.value) not in (int, float) or "%" not in cell.number_format:
-        return as_text(cell.value)
-    # A sign in quotation marks, or after a backslash, is only shown, and scales nothing.
-    scaled = "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format)
-    return f"{cell.value * (100 if scaled else 1):.15g}%".replace(".", SURE_POINT)

@@ -16,7 +16,7 @@ from .._text import listed
 from ._names import MODES, MONEY, NAMES, PARTS
 from ._sheet import Field, Sheet
 from ._spelling import values
-from ._status_words import DAMAGE, FAILED, RUNNING, plain, says_running, word
+from ._status_words import CANCELLED, DAMAGE, FAILED, RUNNING, plain, says_running, word
 from ._values import is_date, is_nothing
 from ._words import quoted, words
 from .question import Choice
@@ -71,6 +71,8 @@ def _failures(column: Field, cells: list[str], seen: Set[bool]) -> tuple[set[str
     """The cells that are likeliest to be failures, and the odds of that."""
     if seen and column.whole:  # R's survival package writes 2 for a failure, and 1 for none
         return set(cells), LIKELY if set(column.sample) == {"1", "2"} else LEVEL
+    # That some orders were cancelled says nothing of what the others are.
+    cells = [cell for cell in cells if not CANCELLED.match(cell)] or cells
     leans = {cell: _leaning(cell, closely=len(cells) < 50) for cell in cells}
     leans |= dict.fromkeys(_closing(column) & leans.keys(), -1)
     fails, rest = {x for x in cells if leans[x] > 0}, {x for x in cells if leans[x] == 0}
@@ -79,7 +81,8 @@ def _failures(column: Field, cells: list[str], seen: Set[bool]) -> tuple[set[str
         # The rest are settled only by a plain word for a failure. Beside one, a code of work
         # that comes at random is a failure too.
         settled = True in seen or max(leans.values()) > 1 or not rest
-        return fails | set(filter(_CODE.fullmatch, uneven)), LIKELY if settled else WEAK
+        odds = STRONG if fails & {*uneven} else LIKELY  # the timing bears the words out
+        return fails | set(filter(_CODE.fullmatch, uneven)), odds if settled else WEAK
     if (told := _described(column)) in rest:
         return {str(told)}, STRONG
     if uneven:

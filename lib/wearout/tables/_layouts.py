@@ -145,7 +145,8 @@ def assign_layout(sheet: Sheet, wanted: str) -> None:
 def _assign_warranty(sheet: Sheet) -> None:
     labelled = len(periods(sheet)) < 2 and any(map(_counts_failures, sheet.spare()))
     long = labelled or "event" in sheet
-    assign(sheet, [_SIZE_FIRST, _SIZE._replace(size=1), *_AGED * long])
+    beside = _SIZE._replace(holds=lambda c: numbers(c) and c not in periods(sheet), size=1)
+    assign(sheet, [_SIZE_FIRST, _SIZE._replace(needed=False, size=1), beside, *_AGED * long])
     if long and "start" not in sheet:  # some column names the batches
         spare = sheet.spare()
         labels = [c for c in spare if c.is_called(RETURNS)]

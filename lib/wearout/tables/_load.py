@@ -21,6 +21,7 @@ from ._options import Reading, parse_options
 from ._sheet import Field, Schema, Sheet
 from ._values import TEXT, as_cells, as_text, is_filled
 from ._words import is_called, key, quoted, split_unit, unit_named
+from ._workbook import workbook_rows
 from .question import Question, source_name
 
 _REMEDIES = {
@@ -106,7 +107,7 @@ def _load_file(sheet: Sheet, data: bytes, recognised: Recognised) -> None:
     options, notes = sheet.options, sheet.notes
     if data.startswith(b"PK\x03\x04"):
         sheet.form = "workbook"
-        rows = files.workbook_rows(data, options["sheet"], recognised, notes)
+        rows = workbook_rows(data, options["sheet"], recognised, notes)
     elif options["sheet"]:
         raise InputError("the reading option sheet is for workbooks, and this is a text file")
     else:

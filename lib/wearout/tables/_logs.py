@@ -8,7 +8,7 @@ are, and `_meaning` derives lives, histories and downtime.
 import math
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ import numpy as np
 from .._checks import Floats
 from .._errors import InputError
 from .._text import counted
+from ._holes import confirm_unbroken, cut, holes
 from ._presence import Register, holders, part_column
 from ._records import (
     ADD_UNTIL,
@@ -151,14 +152,15 @@ def read_log(
     whole = rows
     with suppress(InputError):  # the rows of other machines may be unreadable
         whole = _rows(chosen.whole) if rows.dated else rows
+    confirm_unbroken(sheet, whole)
     watched = windows(chosen, rows, whole, places[acts], ended, register)
-    clock, lost = rows.clock, None
+    clock, lost, stood = rows.clock, None, np.zeros(len(rows.owner))
     if layout == "downtime":
         sure = np.flatnonzero(clock >= rows.began)
         spans = (x[sure].clip(max=watched.closes.max()) for x in (rows.began, clock))
         clock = clock.copy()
-        lost, clock[sure] = _lost(rows.owner[sure], *spans)
-        watched.closes -= np.bincount(rows.owner[sure], lost, len(watched.closes))
+        stood[sure], clock[sure] = _lost(rows.owner[sure], *spans)
+        watched.closes -= np.bincount(rows.owner, stood, len(watched.closes))
         lost = _lost(*(x[places[acts]] for x in (rows.owner, rows.began, rows.clock)))[0]
 
     repeats = acts if found is None or found.count is None else acts * found.count
@@ -185,7 +187,15 @@ def read_log(
     if joined := int((~starts).sum()):
         sheet.note(f"Took {counted(joined, 'row')} as part of the job just before.")
     downtime = math.nan if lost is None else lost.sum()
-    return Log(watched, position[row], clock[row], failed[row], row, job, rows, whole, downtime)
+    position, clock = position[row], clock[row]
+    for first, last in holes(sheet, whole):
+        # In a log of stops, each machine's clock is behind the calendar by those so far.
+        behind = np.bincount(
+            rows.owner, stood * (rows.began < first), watched.machine.max() + 1
+        )
+        ends = (day - behind[watched.machine] for day in (first, last))
+        watched, position = cut(watched, position, clock, *ends)
+    return Log(watched, position, clock, failed[row], row, job, rows, whole, downtime)
 
 
 def _checked(chosen: Selection, failed: Any, register: Register) -> Rows:
@@ -241,7 +251,10 @@ def _closing_rows(chosen: Selection, rows: Rows, failed: Any) -> tuple[Rows, Any
         names = [rows.names[i] + f" ({turn})" * int(turn > 1) for i, turn in pairs]
         sheet.note("Units were watched in windows, and each window counts as a unit.")
         entry = least(owner, rows.clock)[owner]
-        return rows._replace(names=names, owner=owner, entry=entry), idle & ~opening
+        earlier = tuple(compress(names, np.diff(machine) == 0))
+        return rows._replace(
+            names=names, owner=owner, entry=entry, earlier=earlier
+        ), idle & ~opening
 
     order = np.lexsort((idle, rows.clock, rows.owner))
     early = idle.copy()

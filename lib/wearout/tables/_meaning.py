@@ -17,7 +17,7 @@ from ._kind import kind_of
 from ._logs import Log, read_log
 from ._orders import confirm_jobs, confirm_opening
 from ._presence import confirm_holders
-from ._records import Records, greatest, records, statuses
+from ._records import Records, greatest, least, records, statuses
 from ._results import HistoryTable, Lifetimes, as_lifetimes, lifetimes
 from ._select import Selection
 from ._sheet import Field, Sheet
@@ -208,7 +208,8 @@ def _histories(chosen: Selection, log: Log, *, may_renew: bool = False) -> Histo
     """Ages count from when a machine was new or, if that is unknown, from its first record."""
     sheet, watched = chosen.part, log.windows
     position, _, start, end, event, *_ = _runs(log)
-    origin = np.where(np.isnan(watched.built), watched.opens, watched.built)[position]
+    opened = least(watched.machine, watched.opens)[watched.machine]
+    origin = np.where(np.isnan(watched.built), opened, watched.built)[position]
     entry, time = watched.opens[position] - origin, end - origin
     stops = sheet.options["layout"] == "downtime"
     kept = (time > entry + 1e-8 * stops) & (
@@ -235,6 +236,7 @@ def _histories(chosen: Selection, log: Log, *, may_renew: bool = False) -> Histo
         (*sheet.account(), f"That gives {counted(failures, 'failure')} of {size}{ages}."),
         tuple(sheet.warnings),
         entry[order] if entry.any() else None,
+        retired=(*watched.names[watched.gone], *log.rows.earlier),
     )
 
 

@@ -132,7 +132,7 @@ PARTS = keys(
 )
 # Who did the work, when and how urgently.
 HARMLESS = keys(
-    "technician, fitter, mechanic, operator, planner, by, crew, team, shift, priority, "
+    "technician, tech, fitter, mechanic, operator, planner, by, crew, team, shift, priority, "
     "section, batch, lot"
 )
 MONEY = keys("cost, costs, price, labour, labor")

@@ -21,7 +21,7 @@ _GENERAL = ("sheet", "header", "skip", "separator", "decimal", "encoding", "igno
 _MOST_BYTES = 100_000
 _REPEATED = (
     *("skip", "failed", "running", "planned", "where"),
-    *("ignore", "by", "event", "part", "same", "has", "scrapped", "apart"),
+    *("ignore", "by", "event", "part", "same", "has", "scrapped", "apart", "missing"),
 )
 _CHOICES = {
     "decimal": ("point", "comma"),

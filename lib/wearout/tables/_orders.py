@@ -4,7 +4,6 @@ Greasing, follow-up orders, cancelled orders, other parts and other makes go by 
 language. So they are known by the timing of the rows, and known headers only spare a question.
 """
 
-import re
 from functools import partial
 from itertools import compress
 from typing import Any
@@ -22,15 +21,12 @@ from ._schema import confirm_unused, dates, numbers, text
 from ._select import Selection, named
 from ._sheet import Field, Sheet
 from ._spelling import label, spellings, values
-from ._status_words import is_status_word, word
+from ._status_words import CANCELLED, is_status_word, word
 from ._windows import written
 from ._words import keys, quoted
 from .question import Choice
 
 _STATES = keys("status, state, cancelled, canceled, deleted, statut, estado")
-_CANCELLED = re.compile(
-    "(?i)canc|can$|storn|an+ul|void|reject|delet|dlfl|dupl|iptal|отмен|لغو|取消"
-)
 _HARMLESS = HARMLESS | MAKES | keys("quantity, qty, cause, mode, reason")
 _LEVEL = 0.001  # of each test, so that few logs draw a needless question
 _SOON = 3, 7, 14  # days within which a follow-up order may come
@@ -330,7 +326,7 @@ def _as_part(log: Log, some: Any, column: Field) -> list[Choice]:
         return []
     # A few rows of another kind are better left out, as `_as_cancelled` proposes.
     usual = sum(np.bincount(marks[side], minlength=1).max() for side in (failed, ~failed))
-    mixed = usual < 0.8 * len(marks) and not any(map(_CANCELLED.match, known.values()))
+    mixed = usual < 0.8 * len(marks) and not any(map(CANCELLED.match, known.values()))
     if not (
         column.mentions(PARTS) or (mixed and _are_sequences(position, clock, marks, failed))
     ):
@@ -363,7 +359,7 @@ def _as_cancelled(log: Log, column: Field) -> list[Choice]:
     """Codes that say "cancelled", or that are rare and mark jobs which come too soon."""
     known, places = values(column)
     names, marks = list(known.values()), places[log.row]
-    odd = {x for x in np.unique(marks)[:50] if _CANCELLED.match(names[x])}
+    odd = {x for x in np.unique(marks)[:50] if CANCELLED.match(names[x])}
     for side in (log.failed, ~log.failed):
         counts = np.bincount(marks[side], minlength=1)
         seen, size = np.count_nonzero(counts), counts.sum()

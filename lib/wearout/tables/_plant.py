@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._result import Caveat
 from .._text import counted, listed
 from ._alike import log_rank
+from ._holes import holes
 from ._layouts import assign_layout
 from ._load import fill_down, opened, optionless
 from ._logs import Log, read_log
@@ -69,6 +70,8 @@ class Jobs:
         The sum of its orders' costs, or NaN if none gives one.
     make
         The make of the part that it fitted, or empty text.
+    missing
+        The number of days within the log that the option ``missing`` takes from it.
     """
 
     date: Dates
@@ -76,6 +79,7 @@ class Jobs:
     failed: NDArray[np.bool_]
     cost: Floats
     make: NDArray[Any]
+    missing: float = field(default=0, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -350,11 +354,12 @@ def _component(
     costs = log.costs(sheet.fields[cost.place]) if cost else np.nan * log.clock
     order, on = np.argsort(log.clock, kind="stable"), watched.machine_names
     jobs: list[Any] = [_dates(log.clock), on[log.position], log.failed, costs, makes[log.row]]
+    missing = sum(last - first for first, last in holes(sheet, log.whole))
     now = runs.take(runs.going & ~runs.gone & (runs.time >= 0))
     since = np.where(now.aged, now.start, np.ceil(now.start))
     age = np.where(now.aged, now.time, np.nan)
     return Component(
-        Jobs(*(column[order] for column in jobs)),
+        Jobs(*(column[order] for column in jobs), missing=missing),
         PartsInPlace(now.name, on[now.position], makes[now.row], _dates(since), age),
         sheet,
         runs,

@@ -3,12 +3,14 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
+from .._text import counted
 from ._sheet import Field, Sheet
 from ._spelling import values
 from ._status import failed, inexact
@@ -19,6 +21,14 @@ from .question import Choice
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 ADD_UNTIL = "Add the reading option until=DATE, the day on which the records close"
 _STILL_RUNNING = re.compile(r"(?m)^> ?| ?\+$")
+# What databases and spreadsheets write where there is no date.
+_NO_DATES = {
+    date(*day).toordinal()
+    for day in [(1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1)]
+    + [(year, 12, 31) for year in (2099, 2999, 9999)]
+}
+_NINES = re.compile(r"9{3,}(?:\.9+)?")
+_NO_MOMENTS = ("until", "last"), ("merge", "none")
 _UNIT_HEADERS = keys("unit, units, time unit, age unit, uom")
 
 
@@ -87,6 +97,8 @@ def read_ages(sheet: Sheet, event: Any) -> Records:
         lines = _STILL_RUNNING.sub("", lines)
         sheet.note("An age written as 150+ or >150 is that of a unit still running.")
     time = ages(column, blanks=after is not None, lines=lines)
+    if after is None:  # an upper bound may well be 9999
+        _confirm_nines(column, time)
 
     left, between = inexact(sheet)
     if after is not None:
@@ -108,6 +120,24 @@ def read_ages(sheet: Sheet, event: Any) -> Records:
     _note_unlabelled_total(sheet, time)
     unit = sheet.common_unit("time", "gap", "before", "after", "entry") or _unit_column(sheet)
     return Records(time, event, unit, column, entry=entry, after=after)
+
+
+def _confirm_nines(column: Field, time: Floats) -> None:
+    """People fill a field with nines where they do not know the number."""
+    sheet, top = column.sheet, time.max(initial=0)
+    if "none" in sheet.options.every("missing") or not _NINES.fullmatch(text := f"{top:.15g}"):
+        return
+    count, rest = int(np.sum(time == top)), time[time < top]
+    if len(rest) and (count > 2 or top > 2 * rest.max()):
+        # With no status, the nines may be all that marks a survivor.
+        unknown = float(sheet.status is not None or "layout" in sheet.options.given)
+        raise sheet.ask(
+            "placeholder",
+            f"In {column}, {text} may be a placeholder, and is in {counted(count, 'row')}",
+            Choice("it is unknown, and they are left out", [f"missing={text}"], odds=unknown),
+            Choice("it is the true number", ["missing=none"]),
+            Choice("it marks units that ran on, give their true ages and a status"),
+        )
 
 
 @np.errstate(over="ignore")
@@ -217,6 +247,7 @@ def moments(sheet: Sheet) -> Moments:
         until = max(days[days < until + 1].max(initial=until) for days in read)
     if "time" in sheet:
         found["time"] = sheet["time"].numbers()
+        _confirm_nines(sheet["time"], found["time"])
         unit = unit or sheet["time"].unit
     return Moments(found, unit, since, opened, until)
 
@@ -259,8 +290,8 @@ def _holds_serials(column: Field) -> bool:
 
 
 def moment(sheet: Sheet, option: str, dated: bool = False) -> float:
-    """An option's date or number; NaN if it is not given, and for until=last."""
-    if not (text := sheet.options[option]) or (option, text) == ("until", "last"):
+    """An option's date or number; NaN if it is not given, or is a word such as last."""
+    if not (text := sheet.options[option]) or (option, text) in _NO_MOMENTS:
         return math.nan
     if dated:
         readings = set(filter(None, (to_days(text, order) for order in sheet.date_orders())))
@@ -303,4 +334,5 @@ def _days(cell: str, order: str) -> float:
     """Days, with NaN for an empty cell and infinity for one that is no date."""
     if not cell or is_nothing(cell):
         return math.nan
-    return to_days(cell, order) or to_days(from_serial(cell), order) or math.inf
+    days = to_days(cell, order) or to_days(from_serial(cell), order) or math.inf
+    return math.nan if days // 1 in _NO_DATES else days

@@ -207,6 +207,9 @@ class HistoryTable:
         As for `Lifetimes`.
     entry
         For each row, the age from which its unit was watched; None if all were from new.
+    retired
+        The units that are no longer in service: scrapped machines, and the earlier windows of
+        those that were watched in several.
     """
 
     time: Floats
@@ -219,3 +222,4 @@ class HistoryTable:
     entry: Floats | None = None
     mean_repair_time: float | None = None
     availability: float | None = None
+    retired: tuple[str, ...] = ()

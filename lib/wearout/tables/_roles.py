@@ -12,6 +12,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._text import counted, listed
+from ._cohorts import periods
 from ._hints import TOTALS, UNLIKELY, likely_units, naming_units
 from ._load import fill_down
 from ._names import (
@@ -265,6 +266,16 @@ def _confirm_ages(sheet: Sheet) -> None:
 
 def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
     """A header that speaks of time is the best sign, and dates are the next."""
+    across = periods(sheet)
+    sizes = [
+        c for c in ages if c not in across and not any((x.peek > c.peek).any() for x in across)
+    ]
+    if (
+        chart := len(across) > 2
+        and bool(sizes)
+        and all(c.whole or not c.sample for c in across)
+    ):
+        ages = [c for c in ages if c not in across]
     # Numbers that often repeat may name machines, and those that lie close, orders.
     names = [c for c in ages if (days and naming_units(c)) or np.ptp(c.peek) < min(c.peek) / 4]
     choices = [
@@ -286,6 +297,11 @@ def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
             bounds._replace(odds=odds * bounds.odds),
             TRUNCATED._replace(odds=0),
         ]
+    if chart:  # whose later batches have not reached the later periods
+        meaning = "it is a warranty chart, with a batch to a row and its returns by period"
+        choices.append(
+            Choice(meaning, ["layout=warranty"], odds=1 + 2 * ("" in across[-1].head))
+        )
     if len(ages) > 1 and not days:
         choices.append(TOTALS)
     return sheet.ask(

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._errors import InputError
 from .._text import counted, listed
-from ._names import MAKES, MODES, OF_UNITS
+from ._names import MAKES, MODES, OF_UNITS, sounds_like_age
 from ._records import owners, statuses
 from ._sheet import Field, Sheet, remembered
 from ._spelling import confirm_spellings, labels, values
-from ._values import is_nothing
+from ._values import is_nothing, is_number
 from ._words import quoted
 
 # The values that each column may have, by its place.
@@ -64,7 +65,7 @@ def conditions(sheet: Sheet) -> Conditions:
     for column in named(sheet, "part") + named(sheet, "fitted"):
         column.reserved = True
     for column, out, value in sorted(_terms(sheet), key=lambda term: term[1]):
-        column.reserved = True
+        column.reserved |= not (out and sounds_like_age(column.header))
         if out:
             held = found.get(column.place, list(values(column)[0].values()))
             barred, *others = labels(column, [value, *held])
@@ -82,6 +83,15 @@ def _matching(column: Field, allowed: list[str]) -> Any:
     return np.isin(list(known), wanted)[places]
 
 
+def repeated(sheet: Sheet, *, named: bool = True) -> Any:
+    """The rows that repeat an earlier one of their unit or, if not `named`, of any unit."""
+    columns = [*sheet.used.values(), *(c for c in sheet.free() if c.reserved)]
+    codes = [c.distinct()[1] for c in columns if named or c != sheet.used.get("unit")]
+    again = np.ones(len(sheet.rows), bool)
+    again[np.unique(codes, return_index=True, axis=1)[1]] = False
+    return again & ("unit" in sheet)
+
+
 def select(sheet: Sheet, wanted: Conditions) -> Selection:
     subjects = "units", "rows", "failures", "fitted"
     masks = {each: np.ones(len(sheet.rows), bool) for each in subjects}
@@ -96,6 +106,17 @@ def select(sheet: Sheet, wanted: Conditions) -> Selection:
         if not barred:
             confirm_spellings(column)
             picks += [column.place] * (subject == "rows" and not matching.all())
+    for item, column in product(sheet.options.every("missing"), sheet.having("time", "gap")):
+        if is_number(item):
+            unknown = column.rough(column.cells.tolist()) == column.rough([item])[0]
+            sheet.note(
+                f"Left out {counted(int(unknown.sum()), 'row')} with {item} in {column}."
+            )
+            masks["units"] &= ~unknown
+    if sheet.options["merge"] == "0" and sheet.options["layout"] in ("", "plain"):
+        masks["rows"] &= ~(again := repeated(sheet))
+        if again.any():
+            sheet.note(f"Left out {counted(int(again.sum()), 'row')}, as repeats.")
     units, kept = masks["units"], masks["units"] & masks["rows"]
     if not (total := np.count_nonzero(kept & masks["failures"] & masks["fitted"])):
         raise InputError(f"there is no row in which {' and '.join(said)}")

@@ -71,7 +71,7 @@ def confirm_spellings(column: Field) -> None:
     for name in (names[i] for i in np.argsort(-np.bincount(places), kind="stable")):
         parts = words(name)
         for i, part in enumerate(parts):
-            if part.isalpha() and len(part) > 3:
+            if part.isalpha() and len(part) > 3 - (len(parts) > 1):
                 alike[parts[:i], part[0], parts[i + 1 :]].append((part, name))
     for (before, _, after), found in alike.items():
         for (one, usual), (other, rare) in combinations(found[:50], 2):

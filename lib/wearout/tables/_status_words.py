@@ -19,7 +19,7 @@ RUNNING = keys(
     "unfailed, still in service, serviceable, runout, intact, unbroken, "
     "preventive, preventative, pm, planned, scheduled, end, end of observation, zensiert, "
     "in betrieb, läuft, intakt, censuré, en service, suspendu, censurado, suspendido, "
-    "funcionando, работает, سالم, سانسور, سانسور شده, در حال کار, 删失, 正常"
+    "en servicio, funcionando, работает, سالم, سانسور, سانسور شده, در حال کار, 删失, 正常"
 )
 # A failure at some time before its age, or between two ages, and a unit still running. Alone,
 # "left" and "right" may be sides of a vehicle.
@@ -47,6 +47,12 @@ NO = keys("0, no, n, false, nein, falsch, non, faux, não, falso, нет, خیر
 
 # Within a remark, these suggest that its unit did not fail.
 _NO_FAILURE = keys("still, preventive, preventative, planned, scheduled, suspended, censored")
+
+# These say that a row was no failure after all, whatever its status.
+CANCELLED = re.compile(
+    "(?i)canc|can$|storn|(?:ge)?an+ul|void|reject|delet|dlfl|dupl|iptal|отмен|لغو|取消|"
+    "nff$|no (?:fault|failure|defect|trouble|problem)|false alarm"
+)
 
 # These say that a unit was taken out before it failed, so it is no longer in service.
 TAKEN_OUT = re.compile("^pm$|prevent|plan|sched|remov|replac|retir|scrap|withdr|chang|overhaul")

@@ -1,9 +1,11 @@
 """Tables in which a row has a total running time, and the failures in that time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, xlogy
 
 from .._checks import Floats
 from .._errors import InputError
@@ -13,6 +15,8 @@ from .._text import counted, duration, p_value
 from ._alike import check_groups
 from ._records import ages, counts
 from ._sheet import Sheet
+from ._spelling import values
+from .question import Choice
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ def from_totals(sheet: Sheet) -> Totals:
             f"{column} must hold the total running time of all units in each row. "
             "If it is that of one unit, multiply it by their number"
         )
+    time, failed = _own_numbers(sheet, np.array([time, failed]))
     # As trials of which very few fail, the counts are Poisson's.
     trials = 1e6 * (1 + failed.sum()) * time / time.sum()
     check_groups(sheet, np.arange(len(time)), 0 * time, failed, trials)
@@ -58,6 +63,48 @@ def from_totals(sheet: Sheet) -> Totals:
         f"{counted(failures, 'failure')} in {duration(exposure, column.unit)}."
     )
     return Totals(exposure, failures, column.unit, sheet.account(), tuple(sheet.warnings))
+
+
+def _added(sheet: Sheet, both: Floats) -> Iterator[Floats]:
+    """What each row adds to the one before, in each order in which the times keep rising.
+
+    The rows may run either way, through the whole table or through each value of a column.
+    """
+    rows = np.arange(both.shape[1])
+    owners = [0 * rows, *(values(column)[1] for column in sheet.spare() if column.repeats)]
+    for owner, way in product(owners, (1, -1)):
+        order, own = np.lexsort((way * rows, owner)), np.empty_like(both)
+        later = np.diff(owner[order], prepend=-1) == 0
+        own[:, order] = both[:, order] - later * np.roll(both[:, order], 1, axis=1)
+        needed = 0 if sheet.options["returns"] else 2
+        if (own[0] >= 0).all() and np.count_nonzero(own[0, order][later]) > needed:
+            yield own
+
+
+def _own_numbers(sheet: Sheet, both: Floats) -> Floats:
+    """Each row's own time and failures. If they may be running totals, ask."""
+    if (said := sheet.options["returns"]) == "period":
+        return both
+    for own in _added(sheet, both):
+        if (summed := bool((own[1] >= 0).all())) and said:
+            sheet.note("The numbers are running totals, so each row counts for what it adds.")
+            return own
+        # Beside a meter's readings, the failures follow its steps, and not its level.
+        steps, level = (xlogy(both[1], x / x.sum()).sum() for x in (own[0], both[0]))
+        if not said and (summed or steps > level):
+            # Totals grow by like periods, and rows that are merely sorted do not.
+            even = len(own[0]) > 5 and own[0].std() < 0.5 * own[0].mean()
+            totals = Choice("both columns are totals so far", ["returns=cumulative"], odds=even)
+            meter = Choice("they are, subtract the one before from each", odds=even)
+            raise sheet.ask(
+                "running-totals",
+                f"The numbers in {sheet['time']} only rise, so they may be running totals",
+                Choice("each row has its own time and failures", ["returns=period"]),
+                totals if summed else meter,
+            )
+    if said and both.shape[1] > 1:
+        raise InputError(f"{sheet['time']} or {sheet['event']} falls, as no running total does")
+    return both
 
 
 def _one_rate(time: Floats, failed: Floats) -> tuple[float, int]:

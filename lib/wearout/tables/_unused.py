@@ -26,11 +26,14 @@ from ._names import (
     is_other_thing,
     sounds_like_age,
 )
+from ._records import failure_rows
 from ._schema import Role, assign, confirm_unused, numbers, text
+from ._select import repeated
 from ._sheet import Field, Sheet
 from ._status import status_kind, ticked
-from ._status_words import is_status_word, says_running
+from ._status_words import CANCELLED, is_status_word, says_running, word
 from ._values import is_nothing
+from ._words import quoted
 from .question import Choice
 
 _NO_STATUS = (OF_UNITS - {"class"}) | PARTS | HARMLESS
@@ -135,10 +138,12 @@ def confirm_rows(sheet: Sheet) -> None:
     if plain := sheet.options["layout"] in ("", "plain"):
         assign(sheet, [Role("count", "the numbers of units", _surely_counts)])
         uses = _as_censoring, _as_totals, _as_count, _as_lower_bound, _as_upper_bound
-        confirm_unused(_unexplained(sheet), *uses)
+        confirm_unused(_unexplained(sheet), *uses, _as_denial)
     confirm_unused(_unexplained(sheet), _as_flag)
     if sheet.lacks("event") and "censored" not in sheet:
         _confirm_failures(sheet)
+    if plain and sheet.lacks("merge", "count", "gap") and "unit" in sheet:
+        _confirm_repeats(sheet.take(slice(5000)))
     age = sheet.used.get("time") if plain and not sheet.options["time"] else None
     if age and sheet.status and _INSPECTION.search(age.key) and sheet.lacks("after"):
         raise sheet.ask(
@@ -147,6 +152,38 @@ def confirm_rows(sheet: Sheet) -> None:
             age.choice("before", "those found failed did so at some earlier age", 1),
             age.choice("time", "they failed at that age"),
         )
+
+
+def _confirm_repeats(sheet: Sheet) -> None:
+    """Failures whose ages are merely rounded are tied between units too, and more often."""
+    sheet = sheet.take(failure_rows(sheet))
+    within, anywhere = (repeated(sheet, named=x).sum() for x in (True, False))
+    size, between, others = len(sheet.rows), anywhere - within, len(set(sheet["unit"].head)) - 1
+    fine = others > 0 and between < (size - within) / 2
+    if fine and within > max(2, size / 10, 3 * between / others):
+        raise sheet.ask(
+            "repeats",
+            f"By {sheet['unit']}, many rows say just what another says of the same unit",
+            Choice("they are one event, as with a row for each material", ["merge=0"], odds=1),
+            Choice("each is a failure or a part of its own", ["merge=none"]),
+        )
+
+
+def _as_denial(column: Field) -> list[Choice]:
+    """A finding such as "no fault found", beside a status that says otherwise."""
+    if not (column.sheet.status and text(column)):
+        return []
+    cells = [*dict.fromkeys(column.sample)]
+    if len(cells) > 50 or not any(map(CANCELLED.match, cells)):
+        return []
+    failed = set(column.cells[failure_rows(column.sheet.take())].tolist())
+    if not any(map(CANCELLED.match, failed)):
+        return []
+    idle = [x for x in cells if x in failed and (CANCELLED.match(x) or says_running(x))]
+    options = [f"where={column.handle}!={word(x)}" for x in idle]
+    return [
+        Choice(f"the rows with {listed(map(quoted, idle))} are no failures", options, odds=1)
+    ]
 
 
 def _as_flag(column: Field) -> list[Choice]:

@@ -40,6 +40,8 @@ class Rows(NamedTuple):
     dated: bool
     opened: float
     until: float
+    # Where each window has a name: those after which their machine was watched again.
+    earlier: tuple[str, ...] = ()
 
     def span(self) -> tuple[float, float, float]:
         """The times of the first and last rows, and the mean gap between rows."""

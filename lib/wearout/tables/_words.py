@@ -25,7 +25,7 @@ _UNITS = {
     "months": "mo month monate mois meses ماه",
     "years": "y yr yrs year jahre ans annees anos سال",
     "cycles": "cycle cyc zyklen ciclos سیکل",
-    "km": "kms kilometres kilometers kilometer км کیلومتر",
+    "km": "kms kilometres kilometers kilometer kilómetros км کیلومتر",
     "miles": "mi mile",
     "revolutions": "rev revs",
     "operations": "ops",

@@ -27,9 +27,10 @@ reading options, each after its own -r:
   apart=PART                    its spellings are places of their own; repeatable
   has=PART=all|logged|MACHINE   which machines have this part; repeatable
   scrapped=MACHINE[=DATE]|none  a machine that left service; repeatable
+  missing=DATE..DATE|none       a time that the records do not cover; repeatable
   machines=N                    how many were watched, if some are in no row
   merge=DAYS                    orders on one part within this time are one job
-  returns=period|cumulative     what the cells of a warranty chart count
+  returns=period|cumulative     what the cells of a warranty chart, or totals, count
   decimal=point|comma           dates=dmy|mdy|ymd
   sheet=NAME, header=ROW|none, skip=ROW[-ROW], separator=NAME, encoding=NAME
   options=FILE                  a file of these options, one to a line

@@ -162,7 +162,7 @@ def _billed(item: Item, review: Review) -> str:
     opened, closed, jobs = review.records.opened, review.records.closed, item.source.jobs
     if not (jobs and opened and closed and (paid := np.nansum(jobs.cost))):
         return ""
-    return amount(YEAR * paid / max((closed - opened).days, 1))
+    return amount(YEAR * paid / max((closed - opened).days - jobs.missing, 1))
 
 
 def _show_records(review: Review) -> None:

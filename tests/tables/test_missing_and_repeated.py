@@ -1,0 +1,234 @@
+"""Records that lack something or say it twice: holes, placeholders, repeats, other sheets."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wearout as wo
+from wearout.tables import read_failures, read_orders
+
+OPENS = pd.Timestamp("2021-01-01")
+WINDOW = ["opened=2021-01-01", "until=2026-12-31"]
+LOG = ["layout=replacements", *WINDOW]
+DAYS, HOLE = 2190, (800, 1200)
+
+
+def day(number):
+    return OPENS + pd.to_timedelta(number, "D")
+
+
+def log(seed, shape=3.0, machines=30, start=-3000, hole=(0, 0), limit=np.inf):
+    rng, rows = np.random.default_rng(seed), []
+    for i in range(machines):
+        lives = 300 * rng.weibull(shape, 80)
+        ends = np.ceil(start + np.cumsum(lives.clip(max=limit)))
+        rows += [
+            (day(end), f"P-{i:02}", "Corrective" if life < limit else "Preventive")
+            for end, life in zip(ends, lives, strict=True)
+            if 0 < end < DAYS and not hole[0] <= end < hole[1]
+        ]
+    return pd.DataFrame(sorted(rows), columns=["Date", "Asset", "Status"])
+
+
+def lives(seed=0):
+    rng = np.random.default_rng(seed)
+    life, watched = 3000 * rng.weibull(2.5, 60), rng.uniform(500, 6000, 60)
+    table = {"Serial": [f"S{i:03}" for i in range(60)], "Hours": np.minimum(life, watched)}
+    return pd.DataFrame(
+        table | {"Status": np.where(life < watched, "Failed", "Running")}
+    ).round()
+
+
+def assert_same(found, table):
+    assert sorted(zip(found.time, found.event, strict=True)) == sorted(
+        zip(table["Hours"], table["Status"] == "Failed", strict=True)
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_hole_in_a_log_is_no_long_life(asked, seed):
+    table = log(seed, hole=HOLE)
+    question = asked(table, LOG)
+    assert [doubt.code for doubt in question.doubts] == ["hole"]
+    found = read_failures(table, LOG + question.proposed)
+    fitted = wo.fit("weibull", found).model
+    assert (fitted.shape, fitted.scale) == pytest.approx((3, 300), rel=0.15)
+    assert found.time.max() < 650 < read_failures(table, [*LOG, "missing=none"]).time.max()
+
+
+def test_a_hole_takes_its_days_from_every_history():
+    table = log(0, shape=1, hole=HOLE)
+    found = read_failures(table, [*WINDOW, "missing=2023-03-12..2024-04-14"])
+    spans = pd.DataFrame({"unit": found.unit, "end": found.time, "entry": found.entry})
+    spans = spans.groupby("unit").max()
+    assert (spans["end"] - spans["entry"]).sum() == 30 * (DAYS - 400)
+    assert sorted(found.time[found.event]) == sorted((table["Date"] - OPENS).dt.days)
+
+
+def test_a_fleet_has_no_scrapped_machine_and_none_twice():
+    def fleet(table, reading):
+        found, costs = read_failures(table, reading), {"planned_cost": 9, "repair_cost": 1}
+        return sorted(wo.repairs.decide(found, model="power-law", **costs).fleet.names)
+
+    reading = [*WINDOW, "missing=2023-03-12..2024-04-14", "scrapped=P-02"]
+    assert fleet(log(0, shape=1, machines=4, hole=HOLE), reading) == ["P-00", "P-01", "P-03"]
+    status = ["Start", "Failed", "Failed", "End"] * 3
+    windows = {"Unit": list("AAAAAAAABBBB"), "Hours": np.arange(1, 13) ** 2, "Status": status}
+    assert fleet(pd.DataFrame(windows), ["running=Start"]) == ["A (2)", "B"]
+
+
+def test_a_hole_is_no_uptime():
+    table = log(0, shape=1, machines=5, hole=HOLE).rename(columns={"Date": "Start"})
+    table = table.drop_duplicates().assign(End=table["Start"] + pd.Timedelta(hours=12))
+    reading = ["layout=downtime", *WINDOW, "missing=2023-03-12..2024-04-14"]
+    down = len(table) / 2 / (5 * (DAYS - 400))
+    assert read_failures(table, reading).availability == pytest.approx(1 - down)
+
+
+def test_a_plant_has_each_part_in_place_once_after_a_hole():
+    table = log(0, hole=HOLE).assign(Component="Seal")
+    orders = read_orders(table, reading=[*WINDOW, "missing=2023-03-12..2024-04-14"])
+    assert len(orders.machines) == len(orders.components["Seal"].in_place.machine) == 30
+    assert orders.components["Seal"].jobs.missing == 400
+
+
+@pytest.mark.parametrize(
+    ("span", "fault"), [("2021-03-01..2022-01-01", "covers a row"), ("2023-03-12", "takes a")]
+)
+def test_a_wrong_hole_is_refused(span, fault):
+    with pytest.raises(wo.InputError, match=fault):
+        read_failures(log(0), [*LOG, f"missing={span}"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("shape", "limit"), [(1, np.inf), (8, np.inf), (4, 180), (8, 200)])
+def test_waves_of_parts_that_were_new_together_are_no_holes(seed, shape, limit):
+    table = log(seed, shape, start=0, limit=limit)
+    found = read_failures(table, ["layout=replacements", "since=2021-01-01"])
+    assert found.failures == pytest.approx(sum(table["Status"] == "Corrective"), abs=2)
+
+
+@pytest.mark.parametrize("rows", [[7], [3, 20, 41, 42]])
+def test_nines_are_no_ages(asked, rows):
+    table = lives()
+    table.loc[rows, "Hours"] = 99999
+    for reading in asked(table).proposed, ["where=Hours!=99999"]:
+        assert_same(read_failures(table, reading), table.drop(rows))
+    assert_same(read_failures(table, ["missing=none"]), table)
+
+
+def test_nines_may_be_all_that_marks_a_survivor(asked):
+    table = lives()
+    table.loc[table.pop("Status") == "Running", "Hours"] = 99999
+    assert asked(table).doubts[-1].is_open
+
+
+def test_an_age_that_happens_to_be_nines_is_an_age():
+    table = lives()
+    table.loc[0, "Hours"] = 9999
+    table.loc[1, "Hours"] = 7000
+    assert_same(read_failures(table), table)
+
+
+@pytest.mark.parametrize("never", ["31.12.9999", "9999-12-31", "2999-12-31", "1900-01-01"])
+def test_the_dates_that_stand_for_none_are_empty_cells(asked, never):
+    table = pd.DataFrame({"Installed": "2020-01-01", "Removed": ["2020-03-01", never, never]})
+    assert asked(table).doubts[0].code == "closing"
+    found = read_failures(table, ["until=2021-01-01"])
+    assert (list(found.time), list(found.event)) == ([60, 366, 366], [True, False, False])
+    with pytest.raises(wo.InputError, match="gives no start"):
+        read_failures(
+            table.assign(Installed=["2020-01-01", never, never], Removed="2021-01-01")
+        )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_row_for_each_material_is_one_failure(asked, seed):
+    table = lives(seed)
+    lines = 1 + (table["Status"] == "Failed") * np.random.default_rng(seed).integers(3, size=60)
+    export = table.loc[table.index.repeat(lines)]
+    assert_same(read_failures(export, asked(export).proposed), table)
+    assert_same(read_failures(export, ["merge=none", "kind=lifetimes"]), export)
+
+
+@pytest.mark.parametrize("size", [12, 40, 200])
+@pytest.mark.parametrize("most", [5, 40])
+def test_rounded_ages_are_no_repeats(size, most):
+    rng = np.random.default_rng(0)
+    table = {"Pump": rng.choice(list("ABCD"), size), "Months": rng.integers(1, most, size)}
+    assert read_failures(pd.DataFrame(table), ["kind=lifetimes"]).failures == size
+
+
+def test_no_fault_found_is_no_failure(asked):
+    table = lives()
+    findings = np.random.default_rng(1).choice(["seized", "leaking", "No fault found"], 60)
+    export = table.assign(Finding=np.where(table["Status"] == "Failed", findings, ""))
+    table.loc[findings == "No fault found", "Status"] = "Removed"
+    assert_same(read_failures(export, asked(export).proposed), table)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("Corretiva", "Preventiva", "Encerrada", "Cancelada"),
+        ("Storing", "Preventief", "Gereed", "Geannuleerd"),
+    ],
+)
+def test_cancelled_orders_are_never_proposed_as_the_failures(asked, seed, words):
+    table = log(seed, limit=330)
+    kinds = np.where(table.pop("Status") == "Corrective", *words[:2])
+    extra = log(seed + 10, shape=1).sample(15, random_state=0).drop(columns="Status")
+    export = pd.concat(
+        [table.assign(Tipo=kinds, Fase=words[2]), extra.assign(Tipo=words[0], Fase=words[3])]
+    ).sort_values("Date")
+    found = read_failures(export, LOG + asked(export, LOG).proposed)
+    assert found.failures == sum(kinds == words[0])
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("machines", [1, 3])
+def test_running_totals_are_not_summed(asked, machines, way):
+    rng = np.random.default_rng(2)
+    table = pd.DataFrame({"Machine": np.tile(list("ABC")[:machines], 12)})
+    table["Hours"] = rng.integers(500, 700, len(table))
+    table["Failures"] = rng.poisson(table["Hours"] / 200)
+    export = table.assign(**table.groupby("Machine").cumsum())[::way]
+    found = read_failures(export, ["layout=totals", *asked(export, ["layout=totals"]).proposed])
+    assert (found.exposure, found.failures) == (table["Hours"].sum(), table["Failures"].sum())
+    assert read_failures(table, ["layout=totals"]).exposure == found.exposure
+    with pytest.raises(wo.InputError, match="falls"):
+        read_failures(table, ["layout=totals", "returns=cumulative"])
+    metered = asked(export.assign(Failures=table["Failures"]), ["layout=totals"])
+    assert metered.doubts[0].code == "running-totals" and metered.proposed == []
+
+
+def test_sheets_with_one_header_are_read_together_or_chosen(workbook):
+    table, header = lives(), ["Serial", "Hours"]
+    failed, running = (
+        table[table["Status"] == x][header].values for x in ("Failed", "Running")
+    )
+    path = workbook(
+        Failed=[["Pumps that failed"], header, *map(list, failed)],
+        Running=[header, *map(list, running)],
+        Notes=[["Kept by the workshop"], ["Ask there"]],
+    )
+    with pytest.raises(wo.InputError, match='"Failed" and "Running" have the same header'):
+        read_failures(path)
+    assert_same(read_failures(path, ["sheet=all"]), table)
+    assert read_failures(path, ["sheet=Failed"]).censored == 0
+
+
+def test_sheets_whose_columns_are_in_another_order_are_not_mixed(workbook):
+    path = workbook(A=[["Hours", "Cost"], [5, 100]], B=[["Cost", "Hours"], [100, 7]])
+    with pytest.raises(wo.InputError, match="another order"):
+        read_failures(path, ["sheet=all"])
+
+
+def test_a_warranty_chart_under_unknown_headers_is_offered(asked):
+    returns = np.random.default_rng(0).poisson(6, (10, 10)).astype(float)
+    returns[np.add.outer(range(10), range(10)) > 9] = np.nan
+    table = pd.DataFrame(returns, columns=[f"MIS {i + 1}" for i in range(10)])
+    table.insert(0, "Partia", np.arange(1000, 2000, 100))
+    found = read_failures(table, asked(table).proposed)
+    assert (found.failures, found.failures + found.censored) == (np.nansum(returns), 14500)
