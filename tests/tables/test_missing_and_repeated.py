@@ -93,7 +93,12 @@ def test_a_plant_has_each_part_in_place_once_after_a_hole():
 
 
 @pytest.mark.parametrize(
-    ("span", "fault"), [("2021-03-01..2022-01-01", "covers a row"), ("2023-03-12", "takes a")]
+    ("span", "fault"),
+    [
+        ("2021-03-01..2022-01-01", "covers a row"),
+        ("2023-03-12..x", "takes a"),
+        ("2023-03-32", "no row"),
+    ],
 )
 def test_a_wrong_hole_is_refused(span, fault):
     with pytest.raises(wo.InputError, match=fault):
@@ -111,7 +116,7 @@ def test_waves_of_parts_that_were_new_together_are_no_holes(seed, shape, limit):
 @pytest.mark.parametrize("rows", [[7], [3, 20, 41, 42]])
 def test_nines_are_no_ages(asked, rows):
     table = lives()
-    table.loc[rows, "Hours"] = 99999
+    table.loc[rows, ["Hours", "Status"]] = 99999, "Failed"
     for reading in asked(table).proposed, ["where=Hours!=99999"]:
         assert_same(read_failures(table, reading), table.drop(rows))
     assert_same(read_failures(table, ["missing=none"]), table)
@@ -213,16 +218,128 @@ def test_sheets_with_one_header_are_read_together_or_chosen(workbook):
         Running=[header, *map(list, running)],
         Notes=[["Kept by the workshop"], ["Ask there"]],
     )
-    with pytest.raises(wo.InputError, match='"Failed" and "Running" have the same header'):
+    with pytest.raises(wo.InputError, match='"Failed" and "Running" have like headers'):
         read_failures(path)
     assert_same(read_failures(path, ["sheet=all"]), table)
     assert read_failures(path, ["sheet=Failed"]).censored == 0
 
 
-def test_sheets_whose_columns_are_in_another_order_are_not_mixed(workbook):
-    path = workbook(A=[["Hours", "Cost"], [5, 100]], B=[["Cost", "Hours"], [100, 7]])
-    with pytest.raises(wo.InputError, match="another order"):
-        read_failures(path, ["sheet=all"])
+def test_sheets_are_joined_by_their_headers(workbook):
+    path = workbook(
+        Old=[["Hours", "Status"], [5, "F"], [6, "S"]],
+        New=[["Status", "Hours", "Fitter"], ["F", 7, "Al"], ["S", 9, "Al"]],
+    )
+    found = read_failures(path, ["sheet=all"])
+    assert (list(found.time), list(found.event)) == ([5, 6, 7, 9], [True, False, True, False])
+
+
+def test_a_summary_is_not_the_records(workbook):
+    table = lives()
+    summary = [["Status", "Count", "Hours"], ["Failed", 33, 3100], ["Running", 27, 2500]]
+    path = workbook(Summary=summary, Data=[list(table), *map(list, table.values)])
+    assert_same(read_failures(path), table)
+
+
+def test_a_test_that_stopped_at_999_hours_keeps_its_survivors():
+    table = lives().assign(Hours=lambda x: x["Hours"] // 3)
+    table.loc[(table["Hours"] > 999) | (table["Status"] == "Running"), ["Hours", "Status"]] = (
+        999,
+        "Running",
+    )
+    assert_same(read_failures(table), table)
+
+
+def test_a_slip_of_two_digits_is_asked_about(asked, told):
+    table = lives()
+    row = table.index[table["Status"] == "Failed"][3]
+    table.loc[row, "Hours"] = 240411
+    assert f"row {row + 2}" in asked(table).doubts[0].text
+    assert_same(told(table, ["missing=240411"]), table.drop(row))
+
+
+@pytest.mark.parametrize("sigma", [0.3, 1, 2, 3])
+def test_a_long_tail_is_no_slip(sigma):
+    for ages in np.random.default_rng(0).lognormal(5, sigma, (50, 30)):
+        assert read_failures(pd.DataFrame({"Hours": ages})).failures == 30
+
+
+def test_a_databases_first_day_is_no_date_of_installation(asked):
+    table = lives()
+    days = (table.pop("Hours") // 5).astype(int)
+    table["Installed"] = day(np.arange(60) * 9).strftime("%Y-%m-%d")
+    table["Removed"] = day(np.arange(60) * 9 + days).dt.strftime("%Y-%m-%d")
+    table.loc[:4, "Installed"] = "1970-01-01"
+    assert ["missing=1970-01-01"] in [x.options for x in asked(table).doubts[0].choices]
+    assert sorted(read_failures(table, ["missing=1970-01-01"]).time) == sorted(days[5:])
+
+
+def test_dates_that_a_spreadsheet_swapped(workbook):
+    table = log(0)
+    rows = [
+        [x.replace(day=x.month, month=x.day) if x.day < 13 else f"{x:%d/%m/%Y}", asset]
+        for x, asset in zip(table["Date"], table["Asset"], strict=True)
+    ]
+    found = read_failures(workbook(Log=[["Date", "Asset"], *rows]), LOG)
+    assert sorted(found.time) == sorted(read_failures(table, LOG).time)
+
+
+def test_a_stop_that_is_split_at_midnight_is_one():
+    starts = day(np.arange(10, 400, 30)) + pd.Timedelta(hours=20)
+    midnight, minute = starts.ceil("D"), pd.Timedelta(minutes=1)
+    ends = [*(midnight - minute), *(midnight + pd.Timedelta(hours=2))]
+    table = pd.DataFrame({"Start": [*starts, *midnight], "End": ends})
+    found = read_failures(table, ["layout=downtime", "opened=2021-01-01"])
+    assert (found.failures, found.mean_repair_time) == (13, pytest.approx(0.25))
+
+
+def test_the_idle_seasons_of_a_plant_are_no_running_time(asked):
+    rng = np.random.default_rng(0)
+    days = np.sort(rng.integers(5, size=200) * 365 + rng.integers(1, 120, 200))
+    table = pd.DataFrame({"Date": day(days), "Asset": rng.choice(list("ABCD"), 200)})
+    table, reading = table.drop_duplicates(), ["since=2021-01-01", "kind=histories"]
+    found = read_failures(table, reading + asked(table, reading).proposed)
+    spans = pd.DataFrame({"unit": found.unit, "end": found.time, "entry": found.entry})
+    spans = spans.groupby("unit").max()
+    assert (spans["end"] - spans["entry"]).sum() == pytest.approx(4 * 5 * 120, rel=0.07)
+
+
+def test_one_site_may_lose_its_records_alone(asked):
+    north = log(0).assign(Site="North", Asset=lambda x: "N" + x["Asset"])
+    table = pd.concat([north, log(1, hole=HOLE).assign(Site="South")])
+
+    def by_site(path, reading):
+        return wo.tables.read_groups(path, "Site", reading)
+
+    found = by_site(table, LOG + asked(table, LOG, by_site).proposed)
+    assert found["South"].time.max() < 650
+    assert sorted(found["North"].time) == sorted(read_failures(north, LOG).time)
+
+
+def test_totals_for_the_year_to_date(asked):
+    rng = np.random.default_rng(0)
+    own = np.array([rng.integers(500, 700, (3, 12)), rng.poisson(3, (3, 12))])
+    table = pd.DataFrame(own.cumsum(axis=2).reshape(2, -1).T, columns=["Hours", "Failures"])
+    found = read_failures(table, ["layout=totals", *asked(table, ["layout=totals"]).proposed])
+    assert (found.exposure, found.failures) == (own[0].sum(), own[1].sum())
+    meter = pd.DataFrame({"Hours": 30000 + own[0].cumsum(), "Failures": own[1].ravel()})
+    assert asked(meter, ["layout=totals"]).doubts[0].code == "running-totals"
+
+
+def test_a_year_is_no_running_time():
+    table = {
+        "Year": [2020, 2021, 2022],
+        "Hours in year": [900, 700, 800],
+        "Failures": [1, 3, 2],
+    }
+    assert read_failures(pd.DataFrame(table), ["layout=totals"]).exposure == 2400
+
+
+def test_material_lines_that_share_only_an_orders_number(asked):
+    table = lives().drop(columns="Serial")
+    failed = table["Status"] == "Failed"
+    export = table.assign(Auftrag=np.where(failed, (4007000 + table.index).astype(str), ""))
+    export = export.loc[table.index.repeat(1 + 2 * failed)]
+    assert_same(read_failures(export, asked(export).proposed), table)
 
 
 def test_a_warranty_chart_under_unknown_headers_is_offered(asked):

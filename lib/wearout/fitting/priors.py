@@ -32,6 +32,8 @@ _WEIGHTS = {
 _LOG_SHAPES = math.log(0.05), math.log(1000)
 # Past this many steps, the rounding of an age does not matter.
 _COARSE = 50
+# The share of the late age below which a failure is out of reach of the usual weak kind.
+_EARLY = 0.005
 DRAWS = 1000
 PARTICLES, MOVES, BINS = 300, 1, 8
 
@@ -63,7 +65,9 @@ class Prior:
     Gamma, lognormal        A shape of :math:`k^{1.7}`; :math:`\sigma = 1.25 / k`
     Mixture                 A main kind of shape :math:`1.6 k`. A weak kind of shape
                             :math:`0.8 k`, whose scale is lognormal about :math:`0.25 a`, and
-                            whose log odds are normal about the level less 1.5
+                            whose log odds are normal about the level less 1.5. If a failure
+                            comes before :math:`a / 200`, the scale's lower tail reaches to it,
+                            and the weak shape is at least 0.5
     Competing               A mode of shape :math:`\sqrt{k} / 1.5`, and one of shape :math:`2 k`
     Threshold               Uniform up to :math:`a`. After it, a shape whose logarithm is
                             exponential with a mean of 0.5
@@ -138,6 +142,8 @@ class Condensed:
         # As if the hazard fell with age, so that a few very old units do not rule the estimate.
         gains = np.log1p((every.time - every.start) / (self.late + every.start)) / math.log(2)
         self.level = math.log((failures + 0.5) / (every.weight @ gains))
+        first = every.time[every.event & (every.time > 0)].min(initial=self.late)
+        self.depth = max(math.log(_EARLY) + math.log(self.late) - math.log(first), 0) * 1.5
         # The error of merging near ages goes as the square of a cell's width, and must stay
         # well below the standard error.
         cells = round(BINS * (failures + 50) ** 0.25)
@@ -152,6 +158,7 @@ class Sampler:
 
     def __init__(self, name: str, data: Condensed, prior: Prior, shape: Any = None) -> None:
         self.name, self.prior, self.late, self.level = name, prior, data.late, data.level
+        self.depth = data.depth
         self.coords: Any
         if flexible := name in FLEXIBLE_MODELS:
             self.coords = FLEXIBLE_MODELS[name](data.sample, data.late)
@@ -210,6 +217,11 @@ class Sampler:
 
     def _mixture(self, level: Values, shape: Values, *weak: Values) -> list[Values]:
         *first, odds = self._weak(weak[0], weak[1], 1.3 * weak[2] - 1.5)
+        # Failures at commissioning lie far below the usual weak kind. It could reach them only
+        # with a shape so small that many of its units would never fail.
+        if self.depth:
+            scale = first[0] + self.depth * np.minimum(weak[0] + 1, 0)
+            first = [scale, np.maximum(first[1], math.log(0.5))]
         return [*first, *self._weibull(2 * level, self.prior.log_shape(shape, 1.6)), odds]
 
     def _defective(self, odds: Values, shape: Values, scale: Values) -> list[Values]:

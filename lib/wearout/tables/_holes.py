@@ -6,8 +6,9 @@ import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
+from .._text import listed
 from ._sheet import Sheet
-from ._values import is_number, to_days
+from ._values import to_days
 from ._windows import Rows, Windows, written
 from ._words import quoted
 from .question import Choice
@@ -17,52 +18,55 @@ _AROUND = 5  # rows on each side
 _CYCLES = 20  # gaps between one machine's rows, apart from the silence
 
 
-def holes(sheet: Sheet, whole: Rows) -> list[tuple[float, float]]:
-    """The start and end of each time that an option ``missing`` gives, the latest first."""
+def holes(sheet: Sheet, rows: Rows, whole: Rows) -> list[tuple[float, float]]:
+    """The start and end of each time that an option ``missing`` gives, the latest first.
+
+    One site may have lost its records alone, so a hole is only for a group with no row in it.
+    """
     found = []
-    for item in sheet.options.every("missing"):
-        if item == "none" or is_number(item):  # which `select` takes for a placeholder
-            continue
+    for item in (item for item in sheet.options.every("missing") if ".." in item):
         first, last = (to_days(x.strip(), "ymd") or np.nan for x in item.partition("..")[::2])
-        if not (whole.dated and first <= last):
+        if not (rows.dated and first <= last):
             raise InputError(
-                "the reading option missing takes a number, none, or in a dated log a time "
-                f"such as 2021-03-01..2022-02-28; got {quoted(item)}"
+                "in a log with dates, the reading option missing takes a time such as "
+                f"2021-03-01..2022-02-28; got {quoted(item)}"
             )
-        if (within := (whole.began < last + 1) & (whole.clock >= first)).any():
-            day = written(whole, whole.began[within.argmax()])
+        if not (within := (rows.began < last + 1) & (rows.clock >= first)).any():
+            sheet.note(f"No machine was watched from {item.replace('..', ' to ')}.")
+            found.append((first, last + 1))
+        elif len(rows.names) == len(whole.names):
+            day = written(rows, rows.began[within.argmax()])
             raise InputError(f"the reading option missing={item} covers a row of {day}")
-        sheet.note(f"No machine was watched from {' to '.join(item.split('..'))}.")
-        found.append((first, last + 1))
     return sorted(found, reverse=True)
 
 
-def confirm_unbroken(sheet: Sheet, whole: Rows) -> None:
-    """Ask if all machines fall silent together, once or twice. More often is a rhythm."""
-    known = np.flatnonzero(whole.began <= whole.clock)
-    if sheet.options["missing"] or not whole.dated or whole.unit != "days" or len(known) < 2:
+def confirm_unbroken(sheet: Sheet, rows: Rows) -> None:
+    """Ask if all machines fall silent together."""
+    known, said = np.flatnonzero(rows.began <= rows.clock), sheet.options.every("missing")
+    if "none" in said or ".." in "".join(said) or rows.unit != "days" or not rows.dated:
         return
-    known = known[np.argsort(whole.began[known])]
-    ends, starts = np.maximum.accumulate(whole.clock[known])[:-1], whole.began[known][1:]
-    gaps = starts - ends
-    long = gaps > max((starts[-1] - ends[0]) / 20, 30)
-    # Parts that were new together fail in waves, with silences that all their lives span.
-    if not long.any() or np.count_nonzero(whole.gaps() < gaps.max()) < _CYCLES:
+    known = known[np.argsort(rows.began[known])]
+    ends, starts = np.maximum.accumulate(rows.clock[known])[:-1], rows.began[known][1:]
+    gaps, own = starts - ends, rows.gaps()
+    long = gaps > np.clip(gaps.sum() / 20, 30, 90)
+    if not long.any() or np.count_nonzero(own < gaps.max()) < _CYCLES:
         return
-    # The rows of many machines come at random, or in bunches with longer waits between.
-    usual = np.sort(gaps)[:-2].clip(0)
+    # Parts that were new together fail in waves, with silences that all their lives span. So
+    # many silences count only if machines have several rows in such a time, as in a season.
+    most = len(gaps) // 10 if np.quantile(own, 0.75) < gaps.max() / 4 else 2
+    usual = np.sort(gaps)[: -min(most, max(long.sum(), 2))].clip(0)
+    # Rows come at random or in bunches. Their mean wait is estimated, hence a Lomax tail.
     wait = (usual**2).sum() / max(2 * usual.sum(), 1)
-    # That mean wait is only an estimate, which gives the next one a Lomax tail.
     odd = long & (gaps > wait * len(usual) * ((len(gaps) / _LEVEL) ** (1 / len(usual)) - 1))
     # A few stragglers at either end are no sign that the records broke off.
     odd[:_AROUND] = odd[-_AROUND:] = False
-    if odd.any() and np.count_nonzero(gaps > gaps[odd].min() / 2) < 3:
+    if odd.any() and np.count_nonzero(gaps > gaps[odd].min() / 2) <= most:
         days = zip(ends[odd] + 1, starts[odd] - 1, strict=True)
-        spans = [f"{written(whole, first)}..{written(whole, last)}" for first, last in days]
+        spans = [f"{written(rows, first)}..{written(rows, last)}" for first, last in days]
+        times = listed((f"from {x.replace('..', ' to ')}" for x in spans), joint="or", most=4)
         raise sheet.ask(
             "hole",
-            f"No machine has a row from {', or from '.join(spans).replace('..', ' to ')}. That "
-            "time would pass for running without a failure",
+            f"No machine has a row {times}. That time would pass for running without a failure",
             Choice(
                 "records are missing, or the plant stood still",
                 [f"missing={span}" for span in spans],

@@ -13,6 +13,7 @@ from ._names import (
     PARTS,
     RETURNS,
     SHIPPED,
+    is_other_thing,
     is_other_time,
     sounds_like_age,
 )
@@ -85,7 +86,7 @@ _TOTALS = (
         "time",
         "the total running times",
         lambda c: (_is_time(c) or c.mentions({"exposure"})) and not is_other_time(c.header),
-        numbers,
+        lambda c: numbers(c) and not is_other_thing(c),
         needed=True,
         sole=True,
     ),

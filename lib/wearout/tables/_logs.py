@@ -37,6 +37,7 @@ from ._windows import Rows, Windows, in_windows, windows
 from ._words import HOURS
 
 MAX_FAILURES = 1_000_000
+_MINUTE = 61 / 86_400  # in days, with a little for rounding
 _INSTANT = 1e-8  # of a day: a run between two stops that is no longer is left by rounding
 
 
@@ -104,7 +105,9 @@ def read_rows(sheet: Sheet, *, stops: bool = False) -> Rows:
             if sheet["time"].unit not in HOURS:
                 raise InputError(f"the header of {sheet['time']} needs a unit, as in (h)")
             clock = start + clock * HOURS[sheet["time"].unit] / 24
-        began, start = start, never
+        # A shift's book ends a stop at 23:59, and carries it on at midnight.
+        carried = (-clock % 1 < _MINUTE) & np.isin(np.ceil(clock), start)
+        began, start, clock = start, never, np.where(carried, np.ceil(clock), clock)
     built = np.where(np.isfinite(greatest(owner, start))[owner], start, since)
     dated = unit in ("days", "years")
     entry = at.get("entry", never)
@@ -153,6 +156,7 @@ def read_log(
     with suppress(InputError):  # the rows of other machines may be unreadable
         whole = _rows(chosen.whole) if rows.dated else rows
     confirm_unbroken(sheet, whole)
+    confirm_unbroken(sheet, rows)
     watched = windows(chosen, rows, whole, places[acts], ended, register)
     clock, lost, stood = rows.clock, None, np.zeros(len(rows.owner))
     if layout == "downtime":
@@ -188,7 +192,7 @@ def read_log(
         sheet.note(f"Took {counted(joined, 'row')} as part of the job just before.")
     downtime = math.nan if lost is None else lost.sum()
     position, clock = position[row], clock[row]
-    for first, last in holes(sheet, whole):
+    for first, last in holes(sheet, rows, whole):
         # In a log of stops, each machine's clock is behind the calendar by those so far.
         behind = np.bincount(
             rows.owner, stood * (rows.began < first), watched.machine.max() + 1

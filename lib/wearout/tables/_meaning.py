@@ -224,6 +224,8 @@ def _histories(chosen: Selection, log: Log, *, may_renew: bool = False) -> Histo
     order = np.lexsort((~event, time, position))
     order, unit = order[kept[order]], log.rows.unit
     failures, size = int(event[order].sum()), counted(len(set(position[order])), "unit")
+    if len(set(watched.machine)) < len(watched.machine):
+        size += ", one for each unbroken record of a machine"
     ages = f", with ages in {unit}" if unit else ""
     if np.isnan(watched.built).any():
         ages += " from the opening of the records"

@@ -354,7 +354,7 @@ def _component(
     costs = log.costs(sheet.fields[cost.place]) if cost else np.nan * log.clock
     order, on = np.argsort(log.clock, kind="stable"), watched.machine_names
     jobs: list[Any] = [_dates(log.clock), on[log.position], log.failed, costs, makes[log.row]]
-    missing = sum(last - first for first, last in holes(sheet, log.whole))
+    missing = sum(last - first for first, last in holes(sheet, log.rows, log.whole))
     now = runs.take(runs.going & ~runs.gone & (runs.time >= 0))
     since = np.where(now.aged, now.start, np.ceil(now.start))
     age = np.where(now.aged, now.time, np.nan)

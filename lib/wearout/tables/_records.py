@@ -3,14 +3,13 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import Floats
 from .._errors import InputError
-from .._text import counted
+from ._placeholders import NO_DATES, confirm_ages
 from ._sheet import Field, Sheet
 from ._spelling import values
 from ._status import failed, inexact
@@ -21,13 +20,6 @@ from .question import Choice
 _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 ADD_UNTIL = "Add the reading option until=DATE, the day on which the records close"
 _STILL_RUNNING = re.compile(r"(?m)^> ?| ?\+$")
-# What databases and spreadsheets write where there is no date.
-_NO_DATES = {
-    date(*day).toordinal()
-    for day in [(1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1)]
-    + [(year, 12, 31) for year in (2099, 2999, 9999)]
-}
-_NINES = re.compile(r"9{3,}(?:\.9+)?")
 _NO_MOMENTS = ("until", "last"), ("merge", "none")
 _UNIT_HEADERS = keys("unit, units, time unit, age unit, uom")
 
@@ -97,8 +89,8 @@ def read_ages(sheet: Sheet, event: Any) -> Records:
         lines = _STILL_RUNNING.sub("", lines)
         sheet.note("An age written as 150+ or >150 is that of a unit still running.")
     time = ages(column, blanks=after is not None, lines=lines)
-    if after is None:  # an upper bound may well be 9999
-        _confirm_nines(column, time)
+    if "after" not in sheet and "count" not in sheet:  # an upper bound may well be 9999
+        confirm_ages(time, True if event is None else event, column)
 
     left, between = inexact(sheet)
     if after is not None:
@@ -120,24 +112,6 @@ def read_ages(sheet: Sheet, event: Any) -> Records:
     _note_unlabelled_total(sheet, time)
     unit = sheet.common_unit("time", "gap", "before", "after", "entry") or _unit_column(sheet)
     return Records(time, event, unit, column, entry=entry, after=after)
-
-
-def _confirm_nines(column: Field, time: Floats) -> None:
-    """People fill a field with nines where they do not know the number."""
-    sheet, top = column.sheet, time.max(initial=0)
-    if "none" in sheet.options.every("missing") or not _NINES.fullmatch(text := f"{top:.15g}"):
-        return
-    count, rest = int(np.sum(time == top)), time[time < top]
-    if len(rest) and (count > 2 or top > 2 * rest.max()):
-        # With no status, the nines may be all that marks a survivor.
-        unknown = float(sheet.status is not None or "layout" in sheet.options.given)
-        raise sheet.ask(
-            "placeholder",
-            f"In {column}, {text} may be a placeholder, and is in {counted(count, 'row')}",
-            Choice("it is unknown, and they are left out", [f"missing={text}"], odds=unknown),
-            Choice("it is the true number", ["missing=none"]),
-            Choice("it marks units that ran on, give their true ages and a status"),
-        )
 
 
 @np.errstate(over="ignore")
@@ -247,7 +221,8 @@ def moments(sheet: Sheet) -> Moments:
         until = max(days[days < until + 1].max(initial=until) for days in read)
     if "time" in sheet:
         found["time"] = sheet["time"].numbers()
-        _confirm_nines(sheet["time"], found["time"])
+        if sheet.options["layout"] == "replacements":
+            confirm_ages(found["time"], True, sheet["time"])
         unit = unit or sheet["time"].unit
     return Moments(found, unit, since, opened, until)
 
@@ -276,6 +251,8 @@ def _from_dates(sheet: Sheet, event: Any) -> Records:
         end = np.where(np.isnan(end), until, end)
         sheet.note(f"Units with no end were still running at {quoted(sheet.options['until'])}.")
     column.refuse(end < start, "is earlier than the unit's start")
+    if "start" in sheet and not sheet.options["opened"]:
+        confirm_ages(end - start, True, sheet["start"], column)
     if (start < opened).any():
         found["entry"] = np.fmax(found.get("entry", opened), opened)
     age_at = {role: np.maximum(moment - start, 0) for role, moment in found.items()}
@@ -305,7 +282,7 @@ def moment(sheet: Sheet, option: str, dated: bool = False) -> float:
 
 def read_dates(sheet: Sheet, columns: list[Field]) -> list[Floats]:
     """Columns of dates as days, with NaN for empty cells. All share one order."""
-    cells = [column.distinct() for column in columns]
+    cells = [_unswapped(column) for column in columns]
     year_first = all(re.match(r"[0-9]{4}|$", name) for names, _ in cells for name in names)
     readings = {
         order: np.array([np.array([_days(x, order) for x in names])[at] for names, at in cells])
@@ -330,9 +307,27 @@ def read_dates(sheet: Sheet, columns: list[Field]) -> list[Floats]:
     return list(readings[order])
 
 
+def _unswapped(column: Field) -> tuple[list[str], Any]:
+    """A column's different cells, and each row's place among them.
+
+    A spreadsheet that expects the other order turns 3/4 into the wrong date, and leaves 25/4 as
+    text. Its true dates then all have a day up to 12, and the texts none.
+    """
+    cells, at = column.distinct()
+    dated = [re.match(r"(\d{4})-(\d\d)-(\d\d)(.*)", x) for x in cells]
+    days = [int(x[3]) for x in dated if x]
+    if column.sheet.form != "workbook" or len(days) < 8 or max(days) > 12:
+        return cells, at
+    texts = [x for cell in cells if (x := re.match(r"(\d\d?)\W(\d\d?)\W\d\d", cell))]
+    if len(texts) < 3 or any(max(map(int, x.groups())) <= 12 for x in texts):
+        return cells, at
+    column.sheet.note(f"A spreadsheet had swapped some days and months in {column}: undone.")
+    return [x.expand(r"\1-\3-\2\4") if x else y for x, y in zip(dated, cells, strict=True)], at
+
+
 def _days(cell: str, order: str) -> float:
     """Days, with NaN for an empty cell and infinity for one that is no date."""
     if not cell or is_nothing(cell):
         return math.nan
     days = to_days(cell, order) or to_days(from_serial(cell), order) or math.inf
-    return math.nan if days // 1 in _NO_DATES else days
+    return math.nan if days // 1 in NO_DATES else days

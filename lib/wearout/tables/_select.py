@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,10 +10,11 @@ import numpy as np
 from .._errors import InputError
 from .._text import counted, listed
 from ._names import MAKES, MODES, OF_UNITS, sounds_like_age
+from ._placeholders import left_out
 from ._records import owners, statuses
 from ._sheet import Field, Sheet, remembered
 from ._spelling import confirm_spellings, labels, values
-from ._values import is_nothing, is_number
+from ._values import is_nothing
 from ._words import quoted
 
 # The values that each column may have, by its place.
@@ -89,7 +89,7 @@ def repeated(sheet: Sheet, *, named: bool = True) -> Any:
     codes = [c.distinct()[1] for c in columns if named or c != sheet.used.get("unit")]
     again = np.ones(len(sheet.rows), bool)
     again[np.unique(codes, return_index=True, axis=1)[1]] = False
-    return again & ("unit" in sheet)
+    return again & ("unit" in sheet and sheet["unit"].filled)
 
 
 def select(sheet: Sheet, wanted: Conditions) -> Selection:
@@ -106,13 +106,7 @@ def select(sheet: Sheet, wanted: Conditions) -> Selection:
         if not barred:
             confirm_spellings(column)
             picks += [column.place] * (subject == "rows" and not matching.all())
-    for item, column in product(sheet.options.every("missing"), sheet.having("time", "gap")):
-        if is_number(item):
-            unknown = column.rough(column.cells.tolist()) == column.rough([item])[0]
-            sheet.note(
-                f"Left out {counted(int(unknown.sum()), 'row')} with {item} in {column}."
-            )
-            masks["units"] &= ~unknown
+    masks["units"] &= ~left_out(sheet)
     if sheet.options["merge"] == "0" and sheet.options["layout"] in ("", "plain"):
         masks["rows"] &= ~(again := repeated(sheet))
         if again.any():

@@ -72,7 +72,11 @@ def _added(sheet: Sheet, both: Floats) -> Iterator[Floats]:
     """
     rows = np.arange(both.shape[1])
     owners = [0 * rows, *(values(column)[1] for column in sheet.spare() if column.repeats)]
-    for owner, way in product(owners, (1, -1)):
+    orders = list(product(owners, (1, -1)))
+    for way in (1, -1):  # totals for the year to date start again
+        years = np.cumsum(way * np.diff(both[0], prepend=both[0, 0]) < 0)
+        orders += [(years, way)] * bool(0 < 5 * (years[-1] + 1) <= len(rows))
+    for owner, way in orders:
         order, own = np.lexsort((way * rows, owner)), np.empty_like(both)
         later = np.diff(owner[order], prepend=-1) == 0
         own[:, order] = both[:, order] - later * np.roll(both[:, order], 1, axis=1)
@@ -90,10 +94,13 @@ def _own_numbers(sheet: Sheet, both: Floats) -> Floats:
             sheet.note("The numbers are running totals, so each row counts for what it adds.")
             return own
         # Beside a meter's readings, the failures follow its steps, and not its level.
-        steps, level = (xlogy(both[1], x / x.sum()).sum() for x in (own[0], both[0]))
-        if not said and (summed or steps > level):
+        later = own[0] < both[0]
+        steps, level = (
+            xlogy(both[1, later], x / x.sum()).sum() for x in (own[0, later], both[0, later])
+        )
+        if not said and (summed or steps > level - 2):
             # Totals grow by like periods, and rows that are merely sorted do not.
-            even = len(own[0]) > 5 and own[0].std() < 0.5 * own[0].mean()
+            even = len(own[0]) > 5 and own[0, later].std() < 0.5 * own[0, later].mean()
             totals = Choice("both columns are totals so far", ["returns=cumulative"], odds=even)
             meter = Choice("they are, subtract the one before from each", odds=even)
             raise sheet.ask(

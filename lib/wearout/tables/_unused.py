@@ -142,8 +142,9 @@ def confirm_rows(sheet: Sheet) -> None:
     confirm_unused(_unexplained(sheet), _as_flag)
     if sheet.lacks("event") and "censored" not in sheet:
         _confirm_failures(sheet)
-    if plain and sheet.lacks("merge", "count", "gap") and "unit" in sheet:
-        _confirm_repeats(sheet.take(slice(5000)))
+    if plain and sheet.lacks("merge", "count", "gap"):
+        for column in sheet.having("unit") or filter(_may_number_orders, sheet.unexplained()):
+            _confirm_repeats(sheet.take(slice(5000)), column)
     age = sheet.used.get("time") if plain and not sheet.options["time"] else None
     if age and sheet.status and _INSPECTION.search(age.key) and sheet.lacks("after"):
         raise sheet.ask(
@@ -154,9 +155,17 @@ def confirm_rows(sheet: Sheet) -> None:
         )
 
 
-def _confirm_repeats(sheet: Sheet) -> None:
+def _may_number_orders(column: Field) -> bool:
+    x = column.peek[np.isfinite(column.peek)]
+    named = text(column) or (column.whole and len(x) and np.ptp(x) < x.min() / 4)
+    return bool(named) and len(set(column.sample)) >= 10 and column.sheet.lacks("unit")
+
+
+def _confirm_repeats(sheet: Sheet, column: Field) -> None:
     """Failures whose ages are merely rounded are tied between units too, and more often."""
-    sheet = sheet.take(failure_rows(sheet))
+    named = [f"unit={column.handle}"] * ("unit" not in sheet)
+    sheet.used["unit"] = sheet.fields[column.place]
+    sheet = sheet.take(failure_rows(sheet) & sheet["unit"].filled)
     within, anywhere = (repeated(sheet, named=x).sum() for x in (True, False))
     size, between, others = len(sheet.rows), anywhere - within, len(set(sheet["unit"].head)) - 1
     fine = others > 0 and between < (size - within) / 2
@@ -164,7 +173,11 @@ def _confirm_repeats(sheet: Sheet) -> None:
         raise sheet.ask(
             "repeats",
             f"By {sheet['unit']}, many rows say just what another says of the same unit",
-            Choice("they are one event, as with a row for each material", ["merge=0"], odds=1),
+            Choice(
+                "they are one event, as with a row for each material",
+                [*named, "merge=0"],
+                odds=1,
+            ),
             Choice("each is a failure or a part of its own", ["merge=none"]),
         )
 

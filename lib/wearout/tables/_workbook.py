@@ -64,7 +64,7 @@ def _choose(sheets: list[Any], wanted: str, recognised: Recognised, notes: list[
     if alike:
         titles = listed(quoted(sheet.title) for sheet in (best, *alike))
         raise InputError(
-            f"the sheets {titles} have the same header. Put the rows wanted on one, or add the "
+            f"the sheets {titles} have like headers. Put the rows wanted on one, or add the "
             "reading option sheet=all to read them together, or sheet=NAME for one alone"
         )
     if running := [t for t in others if re.match("suspen|censored|survivors", key(t))]:
@@ -85,37 +85,47 @@ def _headers(sheets: list[Any], recognised: Recognised) -> dict[Any, list[str]]:
     for sheet in sheets:
         if head := list(filter(any, islice(_sheet_rows(sheet), HEAD_ROWS))):
             header = max(head, key=lambda row: (recognised(row), len(row)))
-            score = sheet.sheet_state == "visible", len(head) > 1, recognised(header)
+            known, shown = recognised(header), sheet.sheet_state == "visible"
+            # A summary has the records' headers, and only a few rows.
+            score = shown, len(head) > 1, known > 1 and len(head) > 6, known
             found.append((score, sheet, header * (len(head) > 1)))
     return {x[1]: x[2] for x in sorted(found, key=lambda x: x[0], reverse=True)}
 
 
 def _like_first(headers: dict[Any, list[str]]) -> list[Any]:
-    """The first sheet, and the visible ones that have its header, in any order."""
-    names = {sheet: sorted(map(key, header)) for sheet, header in headers.items()}
-    shown = [x for x in [*headers][1:] if x.sheet_state == "visible" and headers[x]]
-    return [*headers][:1] + [x for x in shown if names[x] == next(iter(names.values()))]
+    """The first sheet, and the visible ones that share most of their headers with it."""
+    names = [{*map(key, header)} for header in headers.values()]
+    return [
+        sheet
+        for sheet, own in zip(headers, names, strict=True)
+        if own is names[0]
+        or (sheet.sheet_state == "visible" and len(own & names[0]) > 0.55 * len(own | names[0]))
+    ]
 
 
 def _joined(sheets: list[Any], recognised: Recognised, notes: list[str]) -> Iterator[list[str]]:
-    """The rows of the sheets that share a header, each after the title of its sheet."""
+    """The rows of like sheets, with columns matched by header, and their sheet's title."""
     headers = _headers(sheets, recognised)
-    if not (alike := _like_first(headers)):
-        return
-    titles, names = listed(quoted(x.title) for x in alike), headers[alike[0]]
-    notes.append(
-        f'Joined {titles}, named in the column "Sheet". Rows are numbered on through them.'
-    )
-    yield [*names, "Sheet"]
+    like = _like_first(headers)
+    alike = [x for x in sheets if x in like]
+    names = {key(name): name for sheet in alike for name in headers[sheet]}
     for sheet in alike:
-        rows, own = _unmerged(sheet, notes), headers[sheet]
-        if [*map(key, own)] != [*map(key, names)]:
+        if len({*map(key, headers[sheet])}) < len(headers[sheet]):
             raise InputError(
-                f"the sheet {quoted(sheet.title)} has its columns in another order"
+                f"to be joined, {quoted(sheet.title)} needs a header for each column"
             )
-        for row in islice(dropwhile(own.__ne__, rows), 1, None):
-            cells = row + [""] * (len(own) - len(row))
-            yield [*cells[: len(own)], sheet.title, *cells[len(own) :]] if row else row
+    others = listed(quoted(x.title) for x in headers if x not in alike)
+    notes.append(
+        f"Joined the sheets {listed((quoted(x.title) for x in alike), most=30)}"
+        + f", but not {others}" * bool(others)
+        + ". Their rows are numbered as one table."
+    )
+    yield [*names.values(), "Sheet"]
+    for sheet in alike:
+        own = [*map(key, headers[sheet])]
+        for row in islice(dropwhile(headers[sheet].__ne__, _unmerged(sheet, notes)), 1, None):
+            cells = dict(zip(own, row, strict=False))
+            yield [*(cells.get(x, "") for x in names), sheet.title] if row else row
 
 
 def _unmerged(sheet: Any, notes: list[str]) -> Iterator[list[str]]:
