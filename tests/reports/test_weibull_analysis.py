@@ -89,7 +89,9 @@ def test_a_few_late_entries_have_no_ranks_and_an_extrapolated_b10(analysed, show
 def test_records_that_no_weibull_fits_have_no_table_of_methods(analysed, shown):
     """Pareto lives, seen only from age 100, drive the Weibull's shape to 0."""
     lives = 100 * np.exp(np.random.default_rng(1).weibull(0.8, 30))
-    study = analysed({"hours": lives, "status": "failed", "entry": 100})
+    study = analysed(
+        {"hours": lives, "status": "failed", "entry": 100}, reading=["missing=none"]
+    )
     assert "b10-extrapolated" in codes(study)
     assert study.advice.results["scale_lower"] is None and "Method" not in shown(study)
 

@@ -325,6 +325,19 @@ def test_totals_for_the_year_to_date(asked):
     assert asked(meter, ["layout=totals"]).doubts[0].code == "running-totals"
 
 
+def test_totals_in_no_order_seldom_draw_a_question():
+    rng, asked = np.random.default_rng(0), 0
+    for size in [3, 4, 5, 6, 8, 12] * 50:
+        hours = rng.uniform(2000, 20000, size).round()
+        table = {"Site": rng.choice(list("ABCD"), size), "Hours": hours}
+        try:
+            found = pd.DataFrame(table | {"Failures": rng.poisson(hours / 2000)})
+            assert read_failures(found, ["layout=totals"]).exposure == hours.sum()
+        except wo.tables.Question:
+            asked += 1
+    assert asked <= 3
+
+
 def test_a_year_is_no_running_time():
     table = {
         "Year": [2020, 2021, 2022],

@@ -264,18 +264,18 @@ def _confirm_ages(sheet: Sheet) -> None:
         raise _which_ages(sheet, ages, days)
 
 
+def _chart(sheet: Sheet, numeric: list[Field]) -> list[Field]:
+    """The periods of what may be a warranty chart: counts, beside a size that none exceeds."""
+    across = periods(sheet)
+    sizes = (c for c in numeric if c not in across)
+    sized = any(not any((x.peek > c.peek).any() for x in across) for c in sizes)
+    return across * (len(across) > 2 and sized and all(c.whole or not c.sample for c in across))
+
+
 def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
     """A header that speaks of time is the best sign, and dates are the next."""
-    across = periods(sheet)
-    sizes = [
-        c for c in ages if c not in across and not any((x.peek > c.peek).any() for x in across)
-    ]
-    if (
-        chart := len(across) > 2
-        and bool(sizes)
-        and all(c.whole or not c.sample for c in across)
-    ):
-        ages = [c for c in ages if c not in across]
+    across = _chart(sheet, ages)
+    ages = [column for column in ages if column not in across]
     # Numbers that often repeat may name machines, and those that lie close, orders.
     names = [c for c in ages if (days and naming_units(c)) or np.ptp(c.peek) < min(c.peek) / 4]
     choices = [
@@ -297,7 +297,7 @@ def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
             bounds._replace(odds=odds * bounds.odds),
             TRUNCATED._replace(odds=0),
         ]
-    if chart:  # whose later batches have not reached the later periods
+    if across:  # a chart's later batches have not reached the later periods
         meaning = "it is a warranty chart, with a batch to a row and its returns by period"
         choices.append(
             Choice(meaning, ["layout=warranty"], odds=1 + 2 * ("" in across[-1].head))

@@ -107,7 +107,8 @@ def select(sheet: Sheet, wanted: Conditions) -> Selection:
             confirm_spellings(column)
             picks += [column.place] * (subject == "rows" and not matching.all())
     masks["units"] &= ~left_out(sheet)
-    if sheet.options["merge"] == "0" and sheet.options["layout"] in ("", "plain"):
+    plain = sheet.options["layout"] in ("", "plain")
+    if plain and sheet.options["merge"] == "0" and "gap" not in sheet:  # gaps may well be equal
         masks["rows"] &= ~(again := repeated(sheet))
         if again.any():
             sheet.note(f"Left out {counted(int(again.sum()), 'row')}, as repeats.")

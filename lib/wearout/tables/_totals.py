@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
+from scipy.special import chdtrc, gammaln, xlogy
 
 from .._checks import Floats
 from .._errors import InputError
@@ -75,13 +75,17 @@ def _added(sheet: Sheet, both: Floats) -> Iterator[Floats]:
     orders = list(product(owners, (1, -1)))
     for way in (1, -1):  # totals for the year to date start again
         years = np.cumsum(way * np.diff(both[0], prepend=both[0, 0]) < 0)
-        orders += [(years, way)] * bool(0 < 5 * (years[-1] + 1) <= len(rows))
+        orders += [(years, way)] * bool(0 < years[-1] < len(rows) // 5)
     for owner, way in orders:
         order, own = np.lexsort((way * rows, owner)), np.empty_like(both)
         later = np.diff(owner[order], prepend=-1) == 0
         own[:, order] = both[:, order] - later * np.roll(both[:, order], 1, axis=1)
-        needed = 0 if sheet.options["returns"] else 2
-        if (own[0] >= 0).all() and np.count_nonzero(own[0, order][later]) > needed:
+        if (own[0] < 0).any() or not own[0, order][later].any():
+            continue
+        # The chance of such an order. A few rows must also grow by like steps, from the first.
+        chance = len(orders) * np.exp(-gammaln(np.bincount(owner[own[0] > 0]) + 1).sum())
+        even = chance < 0.2 and own[0].std() < 0.2 * own[0].mean()
+        if sheet.options["returns"] or chance < 0.006 or even:
             yield own
 
 
