@@ -233,6 +233,15 @@ def test_sheets_are_joined_by_their_headers(workbook):
     assert (list(found.time), list(found.event)) == ([5, 6, 7, 9], [True, False, True, False])
 
 
+def test_a_row_of_data_is_no_header_of_a_sheet(workbook):
+    """The status "Failed" is a known header, and these headers are not."""
+    table, header = lives().sort_values("Status", ascending=False), ["Nr", "Godziny", "Stan"]
+    path = workbook(**{x: [header, *map(list, table.values[i::2])] for i, x in enumerate("AB")})
+    with pytest.raises(wo.InputError, match="like headers"):
+        read_failures(path)
+    assert_same(read_failures(path, ["sheet=all"]), table)
+
+
 def test_a_summary_is_not_the_records(workbook):
     table = lives()
     summary = [["Status", "Count", "Hours"], ["Failed", 33, 3100], ["Running", 27, 2500]]

@@ -5,12 +5,13 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from itertools import dropwhile, islice
+from itertools import islice
 from typing import Any
 
 from .._errors import InputError
 from .._text import listed
 from ._files import HEAD_ROWS, Recognised, Rows, limit
+from ._header import find_header
 from ._values import as_text
 from ._words import SURE_POINT, key, quoted
 
@@ -79,16 +80,24 @@ def _choose(sheets: list[Any], wanted: str, recognised: Recognised, notes: list[
     return best
 
 
+def _header(sheet: Any, recognised: Recognised) -> tuple[list[str], int, int]:
+    """A sheet's header, the place of the row after it, and the filled rows in its head."""
+    head = [[cell.strip() for cell in row] for row in islice(_sheet_rows(sheet), HEAD_ROWS)]
+    if not (filled := sum(map(any, head))):
+        return [], 0, 0
+    names, _, first = find_header(head, "", recognised)
+    return names, first, filled
+
+
 def _headers(sheets: list[Any], recognised: Recognised) -> dict[Any, list[str]]:
-    """The likeliest header of each sheet that has cells. The likeliest table comes first."""
+    """The header of each sheet that has cells. The likeliest table comes first."""
     found = []
     for sheet in sheets:
-        if head := list(filter(any, islice(_sheet_rows(sheet), HEAD_ROWS))):
-            header = max(head, key=lambda row: (recognised(row), len(row)))
-            known, shown = recognised(header), sheet.sheet_state == "visible"
-            # A summary has the records' headers, and only a few rows.
-            score = shown, len(head) > 1, known > 1 and len(head) > 6, known
-            found.append((score, sheet, header * (len(head) > 1)))
+        header, _, filled = _header(sheet, recognised)
+        known, shown = recognised(header), sheet.sheet_state == "visible"
+        # A summary has the records' headers, and only a few rows.
+        score = shown, filled > 1, known > 1 and filled > 6, known
+        found += [(score, sheet, header * (filled > 1))] * bool(filled)
     return {x[1]: x[2] for x in sorted(found, key=lambda x: x[0], reverse=True)}
 
 
@@ -110,7 +119,7 @@ def _joined(sheets: list[Any], recognised: Recognised, notes: list[str]) -> Iter
     alike = [x for x in sheets if x in like]
     names = {key(name): name for sheet in alike for name in headers[sheet]}
     for sheet in alike:
-        if len({*map(key, headers[sheet])}) < len(headers[sheet]):
+        if not 0 < len({*map(key, headers[sheet])}) == len(headers[sheet]):
             raise InputError(
                 f"to be joined, {quoted(sheet.title)} needs a header for each column"
             )
@@ -123,7 +132,7 @@ def _joined(sheets: list[Any], recognised: Recognised, notes: list[str]) -> Iter
     yield [*names.values(), "Sheet"]
     for sheet in alike:
         own = [*map(key, headers[sheet])]
-        for row in islice(dropwhile(headers[sheet].__ne__, _unmerged(sheet, notes)), 1, None):
+        for row in islice(_unmerged(sheet, notes), _header(sheet, recognised)[1], None):
             cells = dict(zip(own, row, strict=False))
             yield [*(cells.get(x, "") for x in names), sheet.title] if row else row
 
