@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from .._checks import Floats
-from ._names import MODES, MONEY, NAMES, stress_named
+from ._names import MODES, MONEY, NAMES, lie_close, stress_named
 from ._schema import numbers
 from ._sheet import Field, Sheet, Use
 from ._values import as_cells, is_nothing
@@ -217,7 +217,7 @@ def _follows_age(column: Field, values: Floats, time: Floats) -> bool:
         return False
     if len(set(values)) == len(values) and (values % 1 == 0).all():
         steps = np.sign(np.diff(column.peek))
-        if column.numbers_rows or np.ptp(values) < values.min() / 4 or np.ptp(steps) == 0:
+        if column.numbers_rows or lie_close(values) or np.ptp(steps) == 0:
             return True
     grown = values > 0
     x, y = np.log(time[grown]), np.log(values[grown])

@@ -42,14 +42,15 @@ def holes(sheet: Sheet, rows: Rows, whole: Rows) -> list[tuple[float, float]]:
 
 def confirm_unbroken(sheet: Sheet, rows: Rows) -> None:
     """Ask if all machines fall silent together."""
-    known, said = np.flatnonzero(rows.began <= rows.clock), sheet.options.every("missing")
+    said = sheet.options.every("missing")
     if "none" in said or ".." in "".join(said) or rows.unit != "days" or not rows.dated:
         return
+    known = np.flatnonzero(rows.began <= rows.clock)
     known = known[np.argsort(rows.began[known])]
     ends, starts = np.maximum.accumulate(rows.clock[known])[:-1], rows.began[known][1:]
-    gaps, own = starts - ends, rows.gaps()
+    gaps = starts - ends
     long = gaps > np.clip(gaps.sum() / 20, 30, 90)
-    if not long.any() or np.count_nonzero(own < gaps.max()) < _CYCLES:
+    if not long.any() or np.count_nonzero((own := rows.gaps()) < gaps.max()) < _CYCLES:
         return
     # Parts that were new together fail in waves, with silences that all their lives span. So
     # many silences count only if machines have several rows in such a time, as in a season.

@@ -120,7 +120,7 @@ def _load_file(sheet: Sheet, data: bytes, recognised: Recognised) -> None:
             head[row].clear()
         headers, place, first = find_header(head, options["header"], recognised)
         if above := [number for number, row in enumerate(head[:place], 1) if any(row)]:
-            sheet.note(f"Skipped {_rows_named(above)}, above the header.")
+            sheet.note(f"Skipped {rows_named(above)}, above the header.")
         if first > place + 1:
             sheet.note(f"The header takes rows {place + 1} and {first}.")
         _arrange(sheet, headers, _columns(chain(head[first:], rows)), first + 1)
@@ -207,7 +207,7 @@ def _data_rows(sheet: Sheet, headers: list[str], columns: list[Any]) -> Any:
 
     def drop(rows: Any, why: str) -> None:
         if dropped := [row for row in rows if keep[row]]:
-            sheet.note(f"Skipped {_rows_named(sheet.rows[dropped].tolist())}: {why}.")
+            sheet.note(f"Skipped {rows_named(sheet.rows[dropped].tolist())}: {why}.")
             keep[dropped] = False
 
     drop(np.flatnonzero(sheet.options.skips(sheet.rows)), "as asked")
@@ -245,6 +245,6 @@ def _refuse_extra(cells: Any, rows: Any) -> None:
         )
 
 
-def _rows_named(numbers: list[int]) -> str:
+def rows_named(numbers: list[int]) -> str:
     noun = "rows" if len(numbers) > 1 else "row"
     return f"{noun} {listed(map(str, numbers), most=5)}"

@@ -156,7 +156,8 @@ def read_log(
     with suppress(InputError):  # the rows of other machines may be unreadable
         whole = _rows(chosen.whole) if rows.dated else rows
     confirm_unbroken(sheet, whole)
-    confirm_unbroken(sheet, rows)
+    if len(rows.owner) < len(whole.owner):
+        confirm_unbroken(sheet, rows)
     watched = windows(chosen, rows, whole, places[acts], ended, register)
     clock, lost, stood = rows.clock, None, np.zeros(len(rows.owner))
     if layout == "downtime":

@@ -2,6 +2,9 @@
 
 import re
 
+import numpy as np
+
+from .._checks import Floats
 from ._sheet import Field
 from ._words import keys, known_unit, words
 
@@ -185,6 +188,11 @@ def is_other_thing(column: Field) -> bool:
     years = all(re.fullmatch(r"19[5-9]\d|20[0-4]\d", cell) for cell in column.sample)
     named = column.mentions(_OTHER_THINGS) or column.key in _OTHER_THINGS
     return years or (named and not sounds_like_age(column.header))
+
+
+def lie_close(values: Floats) -> bool:
+    """Whether numbers differ little beside their size, as those of orders do."""
+    return bool(len(values) and np.ptp(values) < values.min() / 4)
 
 
 def scale_named(text: str) -> str:

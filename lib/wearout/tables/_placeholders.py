@@ -9,6 +9,7 @@ import numpy as np
 from .._checks import Floats
 from .._errors import InputError
 from .._text import counted, listed
+from ._load import rows_named
 from ._sheet import Field, Sheet
 from ._values import is_number
 from ._words import quoted
@@ -42,11 +43,10 @@ def confirm_ages(time: Floats, failed: Any, *columns: Field) -> None:
     sure = bool(nines and (top & failed).any()) and not sheet.lacks(
         "event", "censored", "layout"
     )
-    where = f"row{'s' * int(rows.sum() > 1)} {listed(map(str, sheet.rows[rows]), most=4)}"
     raise sheet.ask(
         "placeholder",
         f"In {column}, {listed(map(quoted, cells), most=6)} may be a placeholder or a slip: "
-        f"the age is out of line in {where}",
+        f"the age is out of line in {rows_named(sheet.rows[rows].tolist())}",
         Choice("such rows are to be left out", [f"missing={x}" for x in cells], odds=sure),
         Choice("the cells are right", ["missing=none"]),
         Choice("you know the true ages, or that these units ran on, correct the file"),

@@ -314,9 +314,11 @@ def _unswapped(column: Field) -> tuple[list[str], Any]:
     text. Its true dates then all have a day up to 12, and the texts none.
     """
     cells, at = column.distinct()
+    if column.sheet.form != "workbook":
+        return cells, at
     dated = [re.match(r"(\d{4})-(\d\d)-(\d\d)(.*)", x) for x in cells]
     days = [int(x[3]) for x in dated if x]
-    if column.sheet.form != "workbook" or len(days) < 8 or max(days) > 12:
+    if len(days) < 8 or max(days) > 12:
         return cells, at
     texts = [x for cell in cells if (x := re.match(r"(\d\d?)\W(\d\d?)\W\d\d", cell))]
     if len(texts) < 3 or any(max(map(int, x.groups())) <= 12 for x in texts):

@@ -25,6 +25,7 @@ from ._names import (
     SHIPPED,
     is_other_thing,
     is_other_time,
+    lie_close,
     sounds_like_age,
 )
 from ._records import counts, spells_units
@@ -277,7 +278,7 @@ def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
     across = _chart(sheet, ages)
     ages = [column for column in ages if column not in across]
     # Numbers that often repeat may name machines, and those that lie close, orders.
-    names = [c for c in ages if (days and naming_units(c)) or np.ptp(c.peek) < min(c.peek) / 4]
+    names = [c for c in ages if (days and naming_units(c)) or lie_close(c.peek)]
     choices = [
         c.choice("time", f"{c} holds the ages", 4 if _likely_age(c) else c not in names)
         for c in ages

@@ -24,6 +24,7 @@ from ._names import (
     PARTS,
     STARTS,
     is_other_thing,
+    lie_close,
     sounds_like_age,
 )
 from ._records import failure_rows
@@ -156,9 +157,8 @@ def confirm_rows(sheet: Sheet) -> None:
 
 
 def _may_number_orders(column: Field) -> bool:
-    x = column.peek[np.isfinite(column.peek)]
-    named = text(column) or (column.whole and len(x) and np.ptp(x) < x.min() / 4)
-    return bool(named) and len(set(column.sample)) >= 10 and column.sheet.lacks("unit")
+    named = text(column) or (column.whole and lie_close(column.peek[np.isfinite(column.peek)]))
+    return named and len(set(column.sample)) >= 10 and column.sheet.lacks("unit")
 
 
 def _confirm_repeats(sheet: Sheet, column: Field) -> None:

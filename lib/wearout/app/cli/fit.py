@@ -28,6 +28,7 @@ reading options, each after its own -r:
   has=PART=all|logged|MACHINE   which machines have this part; repeatable
   scrapped=MACHINE[=DATE]|none  a machine that left service; repeatable
   missing=DATE..DATE|none       a time that the records do not cover; repeatable
+  missing=CELL                  leave out the rows with this age or date, such as 99999
   machines=N                    how many were watched, if some are in no row
   merge=DAYS                    orders on one part within this time are one job
   returns=period|cumulative     what the cells of a warranty chart, or totals, count
