@@ -245,7 +245,11 @@ def test_a_row_of_data_is_no_header_of_a_sheet(workbook):
 def test_a_summary_is_not_the_records(workbook):
     table = lives()
     summary = [["Status", "Count", "Hours"], ["Failed", 33, 3100], ["Running", 27, 2500]]
-    path = workbook(Summary=summary, Data=[list(table), *map(list, table.values)])
+    path = workbook(
+        Summary=summary,
+        Years=[["MTBF", *range(6)]],
+        Data=[list(table), *map(list, table.values)],
+    )
     assert_same(read_failures(path), table)
 
 
@@ -322,6 +326,36 @@ def test_one_site_may_lose_its_records_alone(asked):
     found = by_site(table, LOG + asked(table, LOG, by_site).proposed)
     assert found["South"].time.max() < 650
     assert sorted(found["North"].time) == sorted(read_failures(north, LOG).time)
+
+
+def test_two_sites_may_lose_different_years(asked):
+    north = log(0, hole=(1400, 1800)).assign(Site="North", Asset=lambda x: "N" + x["Asset"])
+    table = pd.concat([north, log(1, hole=(400, 800)).assign(Site="South")])
+
+    def by_site(path, reading):
+        return wo.tables.read_groups(path, "Site", reading)
+
+    found = by_site(table, LOG + asked(table, LOG, by_site).proposed)
+    assert max(site.time.max() for site in found.values()) < 650
+
+
+def test_a_catch_all_asset_is_no_machine(asked):
+    table = log(0)
+    export = pd.concat([table, log(1, machines=6).assign(Asset="General")])
+    left_out, kept = (x.options for x in asked(export, LOG).doubts[0].choices)
+    assert sorted(read_failures(export, LOG + left_out).time) == sorted(
+        read_failures(table, LOG).time
+    )
+    assert read_failures(export, [*LOG, *kept, "merge=0"]).failures > len(table)
+
+
+@pytest.mark.parametrize("late", [0, 2])
+def test_an_issue_that_was_reversed_is_no_job(asked, late):
+    table, wrong = log(0).assign(Qty=1), log(1).iloc[10:200:15].assign(Qty=1)
+    back = wrong.assign(Qty=-1, Date=wrong["Date"] + pd.Timedelta(days=late))
+    export = pd.concat([table, wrong, back]).sort_values("Date", kind="stable")
+    found = read_failures(export, LOG + asked(export, LOG).proposed)
+    assert sorted(found.time) == sorted(read_failures(table, LOG).time)
 
 
 def test_totals_for_the_year_to_date(asked):

@@ -40,15 +40,16 @@ def holes(sheet: Sheet, rows: Rows, whole: Rows) -> list[tuple[float, float]]:
     return sorted(found, reverse=True)
 
 
-def confirm_unbroken(sheet: Sheet, rows: Rows) -> None:
-    """Ask if all machines fall silent together."""
-    said = sheet.options.every("missing")
-    if "none" in said or ".." in "".join(said) or rows.unit != "days" or not rows.dated:
+def confirm_unbroken(sheet: Sheet, rows: Rows, given: list[tuple[float, float]]) -> None:
+    """Ask if all machines fall silent together, at other times than the holes `given`."""
+    if "none" in sheet.options.every("missing") or rows.unit != "days" or not rows.dated:
         return
     known = np.flatnonzero(rows.began <= rows.clock)
     known = known[np.argsort(rows.began[known])]
     ends, starts = np.maximum.accumulate(rows.clock[known])[:-1], rows.began[known][1:]
     gaps = starts - ends
+    for first, last in given:
+        gaps[(ends < last) & (starts > first)] = 0
     long = gaps > np.clip(gaps.sum() / 20, 30, 90)
     if not long.any() or np.count_nonzero((own := rows.gaps()) < gaps.max()) < _CYCLES:
         return

@@ -17,9 +17,10 @@ from ._names import (
     is_other_time,
     sounds_like_age,
 )
+from ._orders import as_reversals
 from ._records import greatest, least
 from ._roles import ROLE_NAMES, assign_roles, claim_status, claim_unit
-from ._schema import Role, assign, dates, numbers
+from ._schema import Role, assign, confirm_unused, dates, numbers
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._status import status_kind
@@ -140,7 +141,10 @@ def assign_layout(sheet: Sheet, wanted: str) -> None:
         assign(sheet, _STOPS if layout == "downtime" else _RENEWALS)
         claim_status(sheet, loose=True)
         claim_unit(sheet, "histories")
-        confirm_rows(_kept(sheet))
+        kept = _kept(sheet)
+        if layout == "replacements":  # first, or the reversals would pass for a status
+            confirm_unused(kept.unexplained(), as_reversals)
+        confirm_rows(kept)
 
 
 def _assign_warranty(sheet: Sheet) -> None:

@@ -155,9 +155,10 @@ def read_log(
     whole = rows
     with suppress(InputError):  # the rows of other machines may be unreadable
         whole = _rows(chosen.whole) if rows.dated else rows
-    confirm_unbroken(sheet, whole)
+    missing = holes(sheet, rows, whole)
+    confirm_unbroken(sheet, whole, missing)
     if len(rows.owner) < len(whole.owner):
-        confirm_unbroken(sheet, rows)
+        confirm_unbroken(sheet, rows, missing)
     watched = windows(chosen, rows, whole, places[acts], ended, register)
     clock, lost, stood = rows.clock, None, np.zeros(len(rows.owner))
     if layout == "downtime":
@@ -193,7 +194,7 @@ def read_log(
         sheet.note(f"Took {counted(joined, 'row')} as part of the job just before.")
     downtime = math.nan if lost is None else lost.sum()
     position, clock = position[row], clock[row]
-    for first, last in holes(sheet, rows, whole):
+    for first, last in missing:
         # In a log of stops, each machine's clock is behind the calendar by those so far.
         behind = np.bincount(
             rows.owner, stood * (rows.began < first), watched.machine.max() + 1

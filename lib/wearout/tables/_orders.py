@@ -14,7 +14,7 @@ from scipy import special
 from .._checks import Floats
 from .._text import counted, listed
 from ._alike import log_rank
-from ._logs import Log
+from ._logs import Log, read_rows
 from ._names import HARMLESS, MAKES, MODES, PARTS, is_other_thing
 from ._presence import part_column
 from ._schema import confirm_unused, dates, numbers, text
@@ -52,6 +52,7 @@ def confirm_jobs(chosen: Selection, log: Log) -> None:
         confirm_unused(spare, partial(_as_part, log, np.ones_like(log.failed)))
         if part := part_column(chosen):
             _confirm_merged(log, part)
+        _confirm_machines(sheet, log)
         _confirm_meter(sheet, log)
         _confirm_first_lives(sheet, log)
         for column in chosen.picks:
@@ -81,6 +82,44 @@ def _as_start(log: Log, column: Field) -> list[Choice]:
     return [column.choice("start", "it holds the day on which each machine was new", 1)] * bool(
         inside
     )
+
+
+def as_reversals(column: Field) -> list[Choice]:
+    """Negative amounts that each cancel the row before on their machine, as a return does."""
+    if not (numbers(column) and (column.peek < 0).any()):
+        return []
+    rows, amounts = read_rows(column.sheet.take()), column.rough(column.cells.tolist())
+    order = np.lexsort((amounts < 0, rows.clock, rows.owner))
+    amounts, owner = amounts[order], rows.owner[order]
+    back = np.flatnonzero(amounts < 0)
+    undone = back[(amounts[back - 1] == -amounts[back]) & (owner[back - 1] == owner[back])]
+    if len(undone) <= len(back) / 2:
+        return []
+    skipped = np.sort(column.sheet.rows[order[np.append(undone - 1, back)]])
+    meaning = "a negative amount reverses the row before it, and neither is a job"
+    return [Choice(meaning, [f"skip={row}" for row in skipped], odds=1)]
+
+
+def _confirm_machines(sheet: Sheet, log: Log) -> None:
+    """A name with far more jobs than any other may stand for many machines."""
+    watched = log.windows
+    counts = np.bincount(watched.machine[log.position], minlength=1)
+    if not (np.count_nonzero(counts) > 4 and sheet.lacks("machines")):
+        return
+    usual = np.quantile(np.sort(counts[counts > 0])[:-1], 0.75)
+    if counts.max() > 3 * usual and special.pdtrc(counts.max() - 1, usual) < _LEVEL / len(
+        counts
+    ):
+        name = watched.machine_names[watched.machine == counts.argmax()][0]
+        raise sheet.ask(
+            "catch-all",
+            f"{quoted(name)} has {counts.max():,} jobs, and most machines at most {usual:.0f}",
+            Choice(
+                "it stands for many, or is unlike the rest",
+                [f"where={sheet['unit'].handle}!={name}"],
+            ),
+            Choice("it is one machine like the others", [f"machines={len(log.whole.names)}"]),
+        )
 
 
 def _confirm_merged(log: Log, column: Field) -> None:

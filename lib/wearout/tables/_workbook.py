@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -83,10 +84,11 @@ def _choose(sheets: list[Any], wanted: str, recognised: Recognised, notes: list[
 def _header(sheet: Any, recognised: Recognised) -> tuple[list[str], int, int]:
     """A sheet's header, the place of the row after it, and the filled rows in its head."""
     head = [[cell.strip() for cell in row] for row in islice(_sheet_rows(sheet), HEAD_ROWS)]
-    if not (filled := sum(map(any, head))):
-        return [], 0, 0
-    names, _, first = find_header(head, "", recognised)
-    return names, first, filled
+    if filled := sum(map(any, head)):
+        with suppress(InputError):  # which matters only if this sheet is the one read
+            names, _, first = find_header(head, "", recognised)
+            return names, first, filled
+    return [], 0, filled
 
 
 def _headers(sheets: list[Any], recognised: Recognised) -> dict[Any, list[str]]:
