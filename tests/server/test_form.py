@@ -74,6 +74,7 @@ def test_what_was_said_of_one_file_is_not_carried_to_another(tmp_path):
     [
         ({}, []),
         ({"choice-1": "0"}, []),
+        ({"choice-0": "1", "choice-2": "0"}, ["a=2", "c=1"]),
         ({"choice-0": "0", "choice-1": "0"}, ["a=1", "b=1"]),
         ({"choice-0": "1", "choice-1": "0"}, ["a=2"]),
         (
@@ -82,10 +83,11 @@ def test_what_was_said_of_one_file_is_not_carried_to_another(tmp_path):
         ),
     ],
 )
-def test_only_the_choices_made_count_and_in_their_order(fields, options):
+def test_a_choice_counts_unless_only_another_choice_raises_its_doubt(fields, options):
     doubts = [
         Doubt("a", "", [Choice("", ["a=1"]), Choice("", ["a=2"])]),
-        Doubt("b", "", [Choice("", ["b=1"]), Choice("", blanks=["until=DATE"])]),
+        Doubt("b", "", [Choice("", ["b=1"]), Choice("", blanks=["until=DATE"])], [("a=1",)]),
+        Doubt("c", "", [Choice("", ["c=1"])]),
     ]
     assert chosen(doubts, fields) == options
 

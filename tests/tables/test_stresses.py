@@ -84,7 +84,7 @@ def test_another_column_is_asked_about_only_if_it_predicts_the_residuals(cells):
     table = TEST.assign(Rig=cells * 30, Chamber=np.repeat(list("xyz"), 20))
     assert list(read_life_test(table).stresses) == ["temperature"]
     table["Hours"] *= np.tile([1, 2.5], 30)
-    (doubt,) = question(table).doubts
+    doubt = question(table).doubts[0]
     assert ["factor=Rig"] in [choice.options for choice in doubt.choices]
     assert doubt.is_open == (cells[0] != "east")  # numbers may be a stress as well
     assert read_life_test(table, ["factor=Rig"]).stresses["factor"][1] in ("west", "Rig 1500")

@@ -17,11 +17,12 @@ from .._result import Caveat
 from .._text import counted, listed
 from ..fault_trees import FaultTree, ProofTested
 from ..lifetimes import Exponential, Lifetime, Weibull
+from ._asking import confirmed
 from ._files import read_bytes
-from ._load import file_name, is_frame, naming, opened
+from ._load import file_name, is_frame, naming
 from ._open_psa import OpenPsa, read_open_psa
 from ._options import Reading
-from ._schema import Role, assign, confirmed
+from ._schema import Role, assign
 from ._sheet import Field, Sheet
 from ._table import shares
 from ._values import is_nothing
@@ -120,8 +121,7 @@ def read_fault_tree(
     elif more_data:
         raise InputError(f"more_data is for Open-PSA XML, and {name} is a table")
     else:
-        with opened(path, reading, _ROLES) as sheet:
-            found = confirmed(sheet, _TreeTable)
+        found = confirmed(path, reading, _ROLES, _TreeTable)
         notes, warnings = list(found.sheet.account()), found.sheet.warnings
     with naming(name):
         tree = FaultTree(found.gates, found.events, top=top, common_causes=found.groups)

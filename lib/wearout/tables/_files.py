@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._errors import InputError
-from ._options import SEPARATORS, Options
+from ._options import SEPARATORS
+from ._sheet import Sheet
 from ._values import is_number
 from ._words import known_unit, printable, quoted
+from .question import Choice
 
 Rows: TypeAlias = Generator[list[str], None, None]
 # Counts the headers in a row that the reader knows.
@@ -97,14 +99,14 @@ def _encoding(content: bytes) -> str:
     return max(odds, key=lambda x: odds[x] * (1.5 if "1252" in x else 1), default="utf-8")
 
 
-def delimited_rows(content: bytes, options: Options) -> tuple[Rows, str]:
+def delimited_rows(content: bytes, sheet: Sheet) -> tuple[Rows, str]:
     """The rows of UTF-8 text, and the name of their separator."""
     breaks = max(content.count(b"\n"), content.count(b"\r"))
     limit(rows=breaks - HEAD_ROWS)
     head = re.split(r"\r\n?|\n", content[:200_000].decode(errors="ignore"))
     if head[0].lstrip().lower().startswith(_MARKUP):
         raise InputError("this is not a table of plain text. Save it as CSV or xlsx")
-    separator = options["separator"] or _separator(head[: 5 * HEAD_ROWS], options)
+    separator = sheet.options["separator"] or _separator(head[: 5 * HEAD_ROWS], sheet)
     lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8")
     return _rows(lines, separator), separator
 
@@ -128,7 +130,7 @@ def _rows(lines: Iterable[str], separator: str) -> Rows:
         ) from None
 
 
-def _separator(head: list[str], options: Options) -> str:
+def _separator(head: list[str], sheet: Sheet) -> str:
     """The separator's name. CleverCSV chooses among marks, but misses a lone column of 12,5."""
     names = {mark: name for name, mark in SEPARATORS.items()}
     declared = re.fullmatch(r'"?sep=(.)"?\W*', head[0], re.IGNORECASE)
@@ -152,7 +154,7 @@ def _separator(head: list[str], options: Options) -> str:
     numbers = [line.strip() for line in lines[first:] if is_number(line)]
     if 2 * len(numbers) > len(lines) - first and (mark in ("", ",") or len(lines) < 3):
         header = lines[first - 1] if first else ""
-        return "none" if _one_column(header, numbers, options) else "comma"
+        return "none" if _one_column(header, numbers, sheet) else "comma"
     widths = [len(line.split()) for line in bare]
     aligned = any(2 * widths.count(width) > len(lines) for width in widths if width > 1)
     if not mark and aligned and not all(known_unit(line.split()[-1]) for line in lines[1:]):
@@ -160,20 +162,22 @@ def _separator(head: list[str], options: Options) -> str:
     return names[mark]
 
 
-def _one_column(header: str, lines: list[str], options: Options) -> bool:
+def _one_column(header: str, lines: list[str], sheet: Sheet) -> bool:
     """Whether lines such as ``12,5``, each of which could be one number, are so."""
     names = next(csv.reader([header]))
     split = [line for line in lines if "," in line and not line.startswith('"')]
     if len(names) > 1:
         return len(names) == 2 and len(names[1].strip()) < 3 and bool(known_unit(names[1]))
-    if len(split) < len(lines) or options["decimal"] == "comma":
+    if len(split) < len(lines) or sheet.options["decimal"] == "comma":
         return True
     flagged = all(line.endswith((",0", ",1")) for line in lines)
     if flagged and not header:
         return False
-    if not flagged and (header or options["decimal"]):
+    if not flagged and (header or sheet.options["decimal"]):
         return True
-    raise InputError(
-        f"{quoted(lines[0])} could be one number or two columns. Add the reading option "
-        "decimal=comma or separator=comma"
+    raise sheet.ask(
+        "separator",
+        f"{quoted(lines[0])} could be one number or two columns",
+        Choice("it is one number", ["decimal=comma"]),
+        Choice("it is two columns", ["separator=comma"]),
     )

@@ -12,14 +12,14 @@ from .._result import Caveat
 from .._text import listed
 from ..fitting import regress
 from ._alike import check_alike, groupings
+from ._asking import confirmed
 from ._layouts import assign_plain
-from ._load import opened
 from ._meaning import interpret
 from ._names import NAMES, scale_named, stress_named
 from ._options import Reading
 from ._results import Lifetimes
 from ._roles import recognised
-from ._schema import Role, as_role, assign, confirmed, numbers
+from ._schema import Role, as_role, assign, numbers
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._spelling import spelt, values
@@ -76,13 +76,12 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
     (['temperature', 'load'], 'bar')
     """
     further = [*OPTIONS, *_STRESSES, "factor", "degrees"]
-    with opened(path, reading, NAMES, *further, recognise=_known_in_test) as sheet:
-        if sheet.options["layout"] not in ("", "plain") or sheet.options["kind"] == "histories":
-            raise InputError("a life test needs a row for each life, or for several alike")
-        return confirmed(sheet, _read)
+    return confirmed(path, reading, NAMES, _read, *further, recognise=_known_in_test)
 
 
 def _read(sheet: Sheet) -> LifeTest:
+    if sheet.options["layout"] not in ("", "plain") or sheet.options["kind"] == "histories":
+        raise InputError("a life test needs a row for each life, or for several alike")
     kept = conditions(sheet)
     assign(sheet, _ROLES)
     if not sheet.having(*_STRESSES):

@@ -17,8 +17,8 @@ from . import _files as files
 from ._clocks import join_clocks, spell_serials
 from ._files import Recognised
 from ._header import find_header, holds_units, is_value
-from ._options import Reading, parse_options
-from ._sheet import Field, Schema, Sheet
+from ._options import FORMS_OF_FILE
+from ._sheet import Field, Sheet
 from ._values import TEXT, as_cells, as_text, is_filled
 from ._words import is_called, key, quoted, split_unit, unit_named
 from ._workbook import workbook_rows
@@ -82,37 +82,43 @@ def count_known(sheet: Sheet, row: list[str]) -> int:
     return sum(is_called(cell, known) for cell in set(row))
 
 
-@contextmanager
-def opened(
-    path: Any,
-    reading: Reading,
-    schema: Schema,
-    *further: str,
-    recognise: Callable[[Sheet, list[str]], int] = count_known,
-) -> Iterator[Sheet]:
-    """The table in a file or a DataFrame. An error within the block gains the file's name.
+class Source:
+    """A file or a DataFrame. It is parsed again only for options that change its cells."""
 
-    The options are those for any table, one for each role of the `schema`, and the `further`.
-    """
-    sheet = Sheet(file_name(path), schema, parse_options(reading, [*schema, *further]))
-    with naming(sheet.source):
-        if is_frame(path):
-            _load_frame(sheet, path)
-        else:
-            _load_file(sheet, files.read_bytes(path), partial(recognise, sheet))
-        yield sheet
+    def __init__(self, path: Any, recognise: Callable[[Sheet, list[str]], int]) -> None:
+        self.name, self._path, self._recognise = file_name(path), path, recognise
+        self._data = b""
+        self._parsed: dict[str, Sheet] = {}
+
+    def fill(self, sheet: Sheet) -> Sheet:
+        """Give an empty sheet the cells that its options select."""
+        form = repr([sheet.options.every(name) for name in FORMS_OF_FILE])
+        if form not in self._parsed:
+            cells = replace(sheet, fields=[], notes=[])
+            if is_frame(self._path):
+                _load_frame(cells, self._path)
+            else:
+                self._data = self._data or files.read_bytes(self._path)
+                _load_file(cells, self._data, partial(self._recognise, cells))
+            self._parsed[form] = cells
+        cells = self._parsed[form]
+        sheet.form, sheet.rows, sheet.notes = cells.form, cells.rows, list(cells.notes)
+        sheet.fields = [replace(column, sheet=sheet) for column in cells.fields]
+        spell_serials(sheet)
+        join_clocks(sheet)
+        return sheet
 
 
 def _load_file(sheet: Sheet, data: bytes, recognised: Recognised) -> None:
-    options, notes = sheet.options, sheet.notes
+    options = sheet.options
     if data.startswith(b"PK\x03\x04"):
         sheet.form = "workbook"
-        rows = workbook_rows(data, options["sheet"], recognised, notes)
+        rows = workbook_rows(data, sheet, recognised)
     elif options["sheet"]:
         raise InputError("the reading option sheet is for workbooks, and this is a text file")
     else:
-        data = files.as_utf8(data, options["encoding"], notes)
-        rows, sheet.form = files.delimited_rows(data, options)
+        data = files.as_utf8(data, options["encoding"], sheet.notes)
+        rows, sheet.form = files.delimited_rows(data, sheet)
     with closing(rows):
         head = [[cell.strip() for cell in row] for row in islice(rows, files.HEAD_ROWS)]
         files.limit(columns=max(map(len, head), default=0))
@@ -165,8 +171,6 @@ def _arrange(sheet: Sheet, headers: list[str], columns: list[Any], first: int) -
         if headers and header is None and sheet.form != "workbook":
             _refuse_extra(values, sheet.rows)
         sheet.fields.append(Field(sheet, place, header or "", unit or "", values))
-    spell_serials(sheet)
-    join_clocks(sheet)
 
 
 def fill_down(column: Field) -> Field:

@@ -17,7 +17,7 @@ from ._words import quoted
 Reading: TypeAlias = Sequence[str]
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
-_GENERAL = ("sheet", "header", "skip", "separator", "decimal", "encoding", "ignore", "options")
+FORMS_OF_FILE = ("sheet", "header", "skip", "separator", "decimal", "encoding")
 _MOST_BYTES = 100_000
 _REPEATED = (
     *("skip", "failed", "running", "planned", "where"),
@@ -78,7 +78,7 @@ def parse_options(reading: Reading, further: Iterable[str]) -> Options:
     if not isinstance(items, list | tuple) or not all(isinstance(i, str) for i in items):
         example = ["decimal=comma"]
         raise InputError(f"reading must be a list such as {example}; got {reading!r:.80}")
-    names = tuple(dict.fromkeys([*further, *_GENERAL]))
+    names = tuple(dict.fromkeys([*further, *FORMS_OF_FILE, "ignore", "options"]))
     given: dict[str, list[str]] = {}
     for item in chain.from_iterable(map(_expanded, items)):
         name, _, value = (part.strip() for part in item.partition("="))

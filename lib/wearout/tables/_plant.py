@@ -15,9 +15,10 @@ from .._errors import InputError
 from .._result import Caveat
 from .._text import counted, listed
 from ._alike import log_rank
+from ._asking import confirmed
 from ._holes import holes
 from ._layouts import assign_layout
-from ._load import fill_down, opened, optionless
+from ._load import fill_down, optionless
 from ._logs import Log, read_log
 from ._meaning import Runs, closed_on, confirmed_runs, lives
 from ._names import MONEY, NAMES, PARTS
@@ -26,7 +27,7 @@ from ._presence import Machine, Register
 from ._records import owners, read_dates
 from ._results import Lifetimes
 from ._roles import recognised
-from ._schema import Role, anything, assign, confirmed, dates, headers, text
+from ._schema import Role, anything, assign, dates, headers, text
 from ._select import MAKES, Selection, conditions, named, select, subject_of
 from ._sheet import Field, Sheet
 from ._spelling import confirm_listed, label, spelt, values
@@ -177,21 +178,15 @@ def read_orders(
     >>> orders.opened.isoformat(), orders.components["Belt"].lifetimes().time_unit
     ('2021-01-01', 'days')
     """
-    machines: Register = {}
-    warnings: list[Caveat] = []
+    machines: tuple[Register, list[Caveat]] = {}, []
     if register is not None:
-        with optionless(), opened(register, (), headers(_REGISTER)) as sheet:
-            machines, warnings = _register(sheet), sheet.warnings
-    with opened(path, reading, NAMES, *OPTIONS, "cost", recognise=recognised) as sheet:
-        if not sheet.options["layout"]:
-            sheet.options = sheet.options.adding(["layout=replacements"])
-        if sheet.options["layout"] != "replacements":
-            raise InputError("work orders are read with layout=replacements, and no other")
-        sheet.warnings += warnings
-        return confirmed(sheet, partial(_whole_plant, machines, components))
+        with optionless():
+            machines = confirmed(register, (), headers(_REGISTER), _register)
+    read = partial(_whole_plant, *machines, components)
+    return confirmed(path, reading, NAMES, read, *OPTIONS, "cost", recognise=recognised)
 
 
-def _register(sheet: Sheet) -> Register:
+def _register(sheet: Sheet) -> tuple[Register, list[Caveat]]:
     assign(sheet, _REGISTER)
     names, places = sheet["unit"].names(), values(sheet["unit"])[1]
     sheet["unit"].refuse(np.bincount(places)[places] > 1, "is listed twice", "Keep one row")
@@ -225,7 +220,7 @@ def _register(sheet: Sheet) -> Register:
     return {
         name: Machine(built[i], end[i], {x: cells[i] for x, cells in described.items()})
         for i, name in enumerate(names)
-    }
+    }, sheet.warnings
 
 
 def _column(sheet: Sheet, option: str, found: list[Field], means: str) -> Field | None:
@@ -240,11 +235,17 @@ def _column(sheet: Sheet, option: str, found: list[Field], means: str) -> Field 
     return next(iter(found), None)
 
 
-def _whole_plant(register: Register, expected: Sequence[str], sheet: Sheet) -> WorkOrders:
-    """A choice that keeps the rows of one value alone would lose components in silence."""
+def _whole_plant(
+    register: Register, warnings: list[Caveat], expected: Sequence[str], sheet: Sheet
+) -> WorkOrders:
+    if not sheet.options["layout"]:
+        sheet.options = sheet.options.adding(["layout=replacements"])
+    if sheet.options["layout"] != "replacements":
+        raise InputError("work orders are read with layout=replacements, and no other")
+    sheet.warnings += warnings
     try:
         return _orders(register, expected, sheet)
-    except Question as question:
+    except Question as question:  # to keep the rows of one value would lose components
         (doubt,), narrows = question.doubts, re.compile("where=[^=]*[^!=]=").match
         kept = [x for x in doubt.choices if not any(map(narrows, x.options))]
         question.doubts = [doubt._replace(choices=kept)]

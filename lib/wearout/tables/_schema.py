@@ -1,28 +1,23 @@
-"""The three rules of reading, which hold for every layout, and the one question that they ask.
+"""The three rules of reading, which hold for every layout.
 
 1. `assign`: a column with an unknown header takes a role only if no other could.
 2. `confirm_unused`: an unused column whose cells could change the reading must be settled.
-3. `_confirm_alike`: so must one that clearly predicts the lives.
+3. `confirm_alike`: so must one that clearly predicts the lives.
 
-A layout lists its `Role`s and the `Use`s that an unused column may have. `confirmed` reads a
-table, and gathers all its doubts into one question.
+A layout lists its `Role`s and the `Use`s that an unused column may have. `_asking` gathers
+all the doubts of a table into one question.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from itertools import product
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
-from .._errors import InputError
 from ._sheet import Field, Schema, Sheet, Use
-from ._words import shown
-from .question import Choice, Doubt, Glimpse, Question, watchers
+from .question import Choice
 
-Result = TypeVar("Result")
-_MOST_DOUBTS = 30
 # The chance that harmless columns seem to predict lives, shared among them (Bonferroni).
 _LEVEL = 0.006
 
@@ -135,7 +130,7 @@ def confirm_unused(columns: Iterable[Field], *uses: Use) -> None:
             raise column.sheet.ask("unused", doubt, *choices, ignore)
 
 
-def _confirm_alike(sheet: Sheet) -> None:
+def confirm_alike(sheet: Sheet) -> None:
     """Ask about the column that predicts lives most clearly, over all groups of the rows."""
     tested, combined = {x[0].place: x for x in sheet.evidence}, {}
     for place in tested:
@@ -149,50 +144,3 @@ def _confirm_alike(sheet: Sheet) -> None:
     why = "the units clearly differ with it" if chance else "it seems to be a stress"
     doubt = f"The {column} was not used, but {why}. One answer for all may suit none"
     raise sheet.ask("units-differ", doubt, *use(column))
-
-
-def confirmed(sheet: Sheet, read: Callable[[Sheet], Result]) -> Result:
-    """What `read` makes of a sheet, if it has no doubt. Otherwise ask about all at once.
-
-    One doubt hides the next, so reading is tried again with each proposal until it passes. The
-    options that the question proposes therefore draw no second question.
-    """
-    doubts: list[Doubt] = []
-    options, trial = sheet.options, sheet
-    while len(doubts) < _MOST_DOUBTS:
-        try:
-            if doubts:
-                options = options.adding(doubts[-1].proposal.options)
-            trial = replace(sheet, options=options, evidence=[]).take()
-            trial.whole = None
-            result = read(trial)
-            _confirm_alike(trial)
-        except Question as question:
-            if (doubt := question.doubts[0]) in doubts:
-                break
-            doubts.append(doubt)
-            if doubt.proposal.blanks or not doubt.proposal.options:
-                break
-        except InputError as error:
-            if not doubts:
-                _show(trial)
-                raise
-            doubts.append(Doubt("fault", f"Read so, there is a fault: {error}"))
-            break
-        else:
-            if not doubts:
-                _show(trial)
-                return result
-            break
-    _show(trial)
-    raise Question(sheet.source, tuple(doubts), trial.preview(), sheet.options.items)
-
-
-def _show(sheet: Sheet) -> None:
-    for watch in watchers:
-        columns = sheet.preview()
-        fields = [sheet.fields[column.number - 1] for column in columns]
-        rows = list(zip(*(map(shown, field.head[:5]) for field in fields), strict=True))
-        named = dict.fromkeys([*sheet.schema, "mode", "part", "fitted", "cost"])
-        roles = [role for role in named if role in sheet.options.names]
-        watch(Glimpse(sheet.source, columns, [field.handle for field in fields], rows, roles))

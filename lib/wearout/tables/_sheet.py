@@ -298,7 +298,7 @@ class Sheet:
     schema: Schema
     options: Options
     form: str = "frame"  # or "workbook", or the separator's name
-    rows: Any = None  # the number of each row in the file
+    rows: Any = ()  # the number of each row in the file
     fields: list[Field] = field(default_factory=list)
     used: dict[str, Field] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -431,9 +431,9 @@ class Sheet:
 
     def ask(self, code: str, text: str, *choices: Choice) -> Question:
         """The question to raise. Choices that this reader cannot take are left out."""
-        open_ = [c for c in choices if self.options.accepts([*c.options, *c.blanks])]
+        open_ = [choice for choice in choices if self.options.accepts(choice.said)]
         doubt = Doubt(code, text, tuple(sorted(open_, key=lambda choice: -float(choice.odds))))
-        return Question(self.source, [doubt], self.preview(), self.options.items)
+        return Question(self.source, [doubt])
 
     def preview(self) -> tuple[Preview, ...]:
         """Each column with a few different cells, and its role so far."""

@@ -11,9 +11,10 @@ from .._checks import Floats
 from .._errors import InputError, unknown
 from .._result import Caveat
 from .._text import listed
-from ._load import naming, opened
+from ._asking import confirmed
+from ._load import naming
 from ._options import Reading
-from ._schema import Role, anything, assign, confirm_unused, confirmed, headers, numbers, text
+from ._schema import Role, anything, assign, confirm_unused, headers, numbers, text
 from ._sheet import Field, Sheet, Use
 from ._words import key
 
@@ -123,8 +124,7 @@ def confirmed_table(
         values = {c.name: _values(sheet[c.name], c) for c in columns if c.name in sheet}
         return as_table(sheet, values)
 
-    with opened(path, reading, headers(roles)) as sheet:
-        return confirmed(sheet, read)
+    return confirmed(path, reading, headers(roles), read)
 
 
 def _roles(column: Column) -> list[Role]:

@@ -11,10 +11,11 @@ from .._errors import InputError, unknown
 from .._result import Caveat
 from .._text import listed
 from ..markov import MarkovChain
-from ._load import opened
+from ._asking import confirmed
+from ._load import naming
 from ._matrix import matrix_arrows, state_columns
 from ._options import Reading
-from ._schema import Role, assign, confirmed, numbers
+from ._schema import Role, assign, numbers
 from ._sheet import Field, Sheet
 from ._words import HOURS, header_hours, hours_in, key, keys, quoted, usual_units
 
@@ -230,8 +231,8 @@ def read_transitions(
             sheet.claim(f"from_{mark}", [x for x in sheet.called(mark) if not x.reserved])
         return sheet, rows
 
-    with opened(path, reading, _ROLES | _MARK_ROLES) as sheet:
-        sheet, rows = confirmed(sheet, read)
+    sheet, rows = confirmed(path, reading, _ROLES | _MARK_ROLES, read)
+    with naming(sheet.source):
         roles = [role for role in _MARK_ROLES if role in sheet]
         if roles and down:
             told = f"The parameter down is used in place of the column {listed(roles)}."

@@ -10,12 +10,12 @@ from scipy.special import betainc
 from .._checks import Floats
 from .._errors import InputError
 from ._alike import check_alike, groupings
+from ._asking import confirmed
 from ._life_tests import read_stresses
-from ._load import opened
 from ._names import stress_named
 from ._options import Reading
 from ._records import read_dates
-from ._schema import Role, as_role, assign, confirmed, headers, numbers, text
+from ._schema import Role, as_role, assign, headers, numbers, text
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._table import Table, as_table
@@ -77,8 +77,8 @@ def read_wear(path: Any, reading: Reading = (), *, stresses: Sequence[str] = ())
     >>> read_wear("data/examples/readings.csv").units["time"]
     'hours'
     """
-    with opened(path, reading, headers(_ROLES), "dates", "where", "degrees") as sheet:
-        return confirmed(sheet, partial(_read, wanted=stresses))
+    read = partial(_read, wanted=stresses)
+    return confirmed(path, reading, headers(_ROLES), read, "dates", "where", "degrees")
 
 
 def _read(sheet: Sheet, wanted: Sequence[str]) -> Table:

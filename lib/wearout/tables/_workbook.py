@@ -13,15 +13,17 @@ from .._errors import InputError
 from .._text import listed
 from ._files import HEAD_ROWS, Recognised, Rows, limit
 from ._header import find_header
+from ._sheet import Sheet
 from ._values import as_text
 from ._words import SURE_POINT, key, quoted
+from .question import Choice
 
 
-def workbook_rows(data: bytes, wanted: str, recognised: Recognised, notes: list[str]) -> Rows:
-    """The rows of the sheet that is `wanted`, or else of the likeliest."""
+def workbook_rows(data: bytes, table: Sheet, recognised: Recognised) -> Rows:
+    """The rows of the sheet that an option of the `table` names, or else of the likeliest."""
     import openpyxl
 
-    file = io.BytesIO(data)
+    file, wanted, notes = io.BytesIO(data), table.options["sheet"], table.notes
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             _check_archive(zipfile.ZipFile(file))
@@ -31,7 +33,7 @@ def workbook_rows(data: bytes, wanted: str, recognised: Recognised, notes: list[
             if wanted == "all" and wanted not in book.sheetnames:
                 yield from _joined(book.worksheets, recognised, notes)
             else:
-                yield from _unmerged(_choose(book.worksheets, wanted, recognised, notes), notes)
+                yield from _unmerged(_choose(book.worksheets, table, recognised), notes)
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl lets through whatever zipfile, zlib or its parsers raise
@@ -50,34 +52,31 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
             raise InputError("the workbook declares XML entities, which no spreadsheet does")
 
 
-def _choose(sheets: list[Any], wanted: str, recognised: Recognised, notes: list[str]) -> Any:
-    if wanted:
+def _choose(sheets: list[Any], table: Sheet, recognised: Recognised) -> Any:
+    if wanted := table.options["sheet"]:
         found = [sheet for sheet in sheets if sheet.title == wanted]
         found += [sheet for sheet in sheets if key(sheet.title) == key(wanted)]
         found += [sheet for place, sheet in enumerate(sheets, 1) if str(place) == wanted]
         if not found:
-            titles = listed(quoted(sheet.title) for sheet in sheets)
-            raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {titles}")
-        notes.append(f"The sheet is {quoted(found[0].title)}.")
+            known = listed(quoted(sheet.title) for sheet in sheets)
+            raise InputError(f"there is no sheet {quoted(wanted)}; the sheets are {known}")
+        table.note(f"The sheet is {quoted(found[0].title)}.")
         return found[0]
     headers = _headers(sheets, recognised)
     best, *alike = _like_first(headers) or sheets[:1]
     others = [sheet.title for sheet in headers if sheet is not best]
-    if alike:
-        titles = listed(quoted(sheet.title) for sheet in (best, *alike))
-        raise InputError(
-            f"the sheets {titles} have like headers. Put the rows wanted on one, or add the "
-            "reading option sheet=all to read them together, or sheet=NAME for one alone"
-        )
-    if running := [t for t in others if re.match("suspen|censored|survivors", key(t))]:
-        raise InputError(
-            f"the sheet {quoted(running[0])} may hold units still running, and only one sheet "
-            "is read. Put all units on one, with a column for their status, or choose one with "
-            "the reading option sheet=NAME"
-        )
+    running = [title for title in others if re.match("suspen|censored|survivors", key(title))]
+    if alike or running:
+        titles = [best.title, *([sheet.title for sheet in alike] or running)]
+        why = "have like headers" if alike else "differ, and one may hold units still running"
+        joined = Choice("they are to be read as one table", ["sheet=all"])
+        mended = Choice("both are needed, put all units on one, with a column for their status")
+        alone = [Choice(f"only {quoted(x)} is wanted", [f"sheet={x}"]) for x in titles[:3]]
+        doubt = f"The sheets {listed(map(quoted, titles), most=6)} {why}"
+        raise table.ask("sheet", doubt, joined if alike else mended, *alone)
     if rest := listed(map(quoted, others), joint="or"):
         offer = f"To read {rest} instead, add the reading option sheet=NAME."
-        notes.append(f"The sheet is {quoted(best.title)}. {offer}")
+        table.note(f"The sheet is {quoted(best.title)}. {offer}")
     return best
 
 

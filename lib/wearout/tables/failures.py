@@ -6,15 +6,15 @@ from typing import Any, TypeAlias, cast
 
 from .._errors import InputError
 from ._alike import check_lives
+from ._asking import confirmed
 from ._layouts import assign_layout
-from ._load import fill_down, opened
+from ._load import fill_down
 from ._meaning import Failures, interpret
 from ._names import MAKES, MODES, NAMES, PARTS
-from ._options import Reading
+from ._options import Reading, parse_options
 from ._records import failure_rows
 from ._results import HistoryTable, Lifetimes
 from ._roles import recognised
-from ._schema import confirmed
 from ._select import Selection, conditions, named, select, subject_of
 from ._sheet import Field, Sheet
 from ._spelling import spelt
@@ -85,8 +85,10 @@ def read_groups(
 
 
 def _read(path: Any, reading: Reading, wanted: str) -> Failures:
-    with opened(path, reading, NAMES, *OPTIONS, recognise=recognised) as sheet:
-        return cast(Failures, confirmed(sheet, partial(_groups, wanted, [], ()))[0][1])
+    read = partial(_groups, wanted, [], ())
+    return cast(
+        Failures, confirmed(path, reading, NAMES, read, *OPTIONS, recognise=recognised)[0][1]
+    )
 
 
 def read_priced(
@@ -99,10 +101,10 @@ def read_priced(
     in what they are, as components do.
     """
     by = list(filter(None, [by] if isinstance(by, str) else by))
-    with opened(path, reading, NAMES, *OPTIONS, "by", recognise=recognised) as sheet:
-        if sheet.options["by"] and not by:
-            raise InputError("by is no reading option: give the command --by COLUMN")
-        return confirmed(sheet, partial(_groups, "", by, costs))
+    if not by and parse_options(reading, [*NAMES, *OPTIONS, "by"])["by"]:
+        raise InputError("by is no reading option: give the command --by COLUMN")
+    read = partial(_groups, "", by, costs)
+    return confirmed(path, reading, NAMES, read, *OPTIONS, "by", recognise=recognised)
 
 
 def _groups(

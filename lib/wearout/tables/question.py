@@ -15,6 +15,7 @@ from ._words import printable, quoted
 LIFE_TEST = "wearout run life-tests --report -o life-test -p data"
 _SETTLED = "Check the roles above. If each first choice is right,"
 _OPEN = "Check the roles above. The file does not show which choice is right, so pick yours and"
+_PARTLY = "Check the roles above. Pick your line, add your choices for the later doubts, and"
 _READING = "\nreading = "
 
 
@@ -38,13 +39,27 @@ class Choice(NamedTuple):
     blanks: Sequence[str] = ()
     odds: float = 0
 
+    @property
+    def said(self) -> tuple[str, ...]:
+        return (*self.options, *self.blanks)
+
 
 class Doubt(NamedTuple):
-    """What is unclear: a `code` for programs, a `text`, and `choices`, the likeliest first."""
+    """What is unclear: a `code` for programs, a `text`, and `choices`, the likeliest first.
+
+    If only some choices of earlier doubts raise it, `when` has the options of each of those.
+    """
 
     code: str
     text: str
     choices: Sequence[Choice] = ()
+    when: Sequence[tuple[str, ...]] = ()
+
+    def __str__(self) -> str:
+        if not self.when:
+            return self.text
+        causes = ", or ".join(map(_as_typed, self.when))
+        return f"Only with {causes}: {self.text}"
 
     @property
     def is_open(self) -> bool:
@@ -95,57 +110,56 @@ class Question(InputError):  # noqa: N818
     doubts
         Each has a ``code``, a ``text`` and ``choices``. A choice has a ``meaning``, the reading
         ``options`` that say so, and ``blanks``: options to complete, such as ``until=DATE``.
-        The last doubt ``is_open`` if none of its choices is likeliest.
+        A doubt ``is_open`` if none of its choices is likeliest.
     columns
         Each has its ``number``, ``header``, a few ``cells``, and its ``role`` as `proposed`.
     given
         The reading options that were given.
+    answers
+        Lists of options to add to those. Each takes the likeliest choice of every doubt, and
+        there is one for each choice of an open doubt.
+    is_whole
+        False if the answers would be too many, and so leave some open doubts to the user.
     """
 
     source: str
     doubts: Sequence[Doubt]
-    columns: Sequence[Preview]
-    given: Sequence[str]
+    columns: Sequence[Preview] = ()
+    given: Sequence[str] = ()
+    answers: Sequence[Sequence[str]] = ()
+    is_whole: bool = True
+
+    @property
+    def is_open(self) -> bool:
+        return any(doubt.is_open for doubt in self.doubts)
 
     @property
     def proposed(self) -> list[str]:
-        """The options of each doubt's first choice, to be added to those given.
-
-        There are none if no choice of the last doubt is likeliest, or if the likeliest remedy
-        lies in the file itself.
-        """
-        return [] if self.doubts[-1].is_open else next(iter(self._answers()), [])
-
-    def _answers(self) -> list[list[str]]:
-        """The options to add: those proposed, or a list for each choice of an open doubt."""
-        *earlier, last = self.doubts
-        settled = [option for doubt in earlier for option in doubt.proposal.options]
-        choices = last.choices if last.is_open else last.choices[:1]
-        choices = sorted(choices, key=lambda choice: not choice.blanks)
-        return [[*settled, *x.options, *x.blanks] for x in choices if x.options or x.blanks]
+        """The one answer; none if a doubt is open, or the likeliest remedy lies in the file."""
+        return [] if self.is_open else [*next(iter(self.answers), ())]
 
     def __str__(self) -> str:
-        lists = (json.dumps([*self.given, *x], ensure_ascii=False) for x in self._answers())
+        lists = (json.dumps([*self.given, *x], ensure_ascii=False) for x in self.answers)
         return self._ending("read it with", [_READING + x for x in lists])
 
     def for_fit(self, arguments: Sequence[str]) -> str:
         """The message, ending in ``wearout`` with these `arguments` and those proposed."""
-        flags = ([word for x in added for word in _flag(x, "-r")] for added in self._answers())
+        flags = ([word for x in added for word in _flag(x, "-r")] for added in self.answers)
         message = self._ending("run", [_command([*arguments, *x]) for x in flags])
         path = next((x for x in arguments if Path(x).name == self.source), "FILE")
         return message.replace(f"{LIFE_TEST} FILE", f"{LIFE_TEST} {shell_words([path])}")
 
     def _ending(self, verb: str, lines: list[str]) -> str:
-        closing = _OPEN if self.doubts[-1].is_open else _SETTLED
+        closing = (_OPEN if self.is_whole else _PARTLY) if self.is_open else _SETTLED
         return self._body() + (f"\n\n{closing} {verb}{''.join(lines)}" if lines else "")
 
     def _body(self) -> str:
         lines = []
         for doubt in self.doubts:
-            lines.append(f"{doubt.text}." + " Add the reading option" * bool(doubt.choices))
-            last = sorted(doubt.choices, key=lambda x: not (x.options or x.blanks))
-            for meaning, options, blanks, _ in last:  # a remedy in the file comes after them
-                said = shell_words([word for x in (*options, *blanks) for word in _flag(x)])
+            lines.append(f"{doubt}." + " Add the reading option" * bool(doubt.choices))
+            # A remedy in the file comes after the options.
+            for choice in sorted(doubt.choices, key=lambda x: not x.said):
+                said, meaning = _as_typed(choice.said), choice.meaning
                 lines.append(f"  {said} if {meaning}" if said else f"  But if {meaning}.")
             lines.append("")
         rows = [("Column", "Read as", "Cells")] + [
@@ -154,7 +168,7 @@ class Question(InputError):  # noqa: N818
         ]
         first, second = (max(len(row[place]) for row in rows) for place in (0, 1))
         lines += [f"  {name:{first}}  {role:{second}}  {cells}" for name, role, cells in rows]
-        return f"{self.source}: " + "\n".join(lines)
+        return f"{self.source}: " + "\n".join(lines if self.columns else lines[:-2])
 
 
 def source_name(path: str | PathLike[str]) -> str:
@@ -181,6 +195,10 @@ def for_run(message: str, arguments: Sequence[str]) -> str:
 def _flag(option: str, *before: str) -> list[str]:
     name, _, value = option.partition("=")
     return ["--by", value] if name == "by" else [*before, option]
+
+
+def _as_typed(options: Sequence[str]) -> str:
+    return shell_words([word for option in options for word in _flag(option)])
 
 
 def _command(arguments: Sequence[str]) -> str:

@@ -9,18 +9,19 @@ IGNORED = "ignored"
 
 
 def chosen(doubts: Sequence[Doubt], fields: Mapping[str, str]) -> list[str]:
-    """The options of the choices in `fields`, up to the first doubt that has no answer."""
+    """The options of the choices in `fields`, but not for doubts that other choices raise."""
     options: list[str] = []
+    made: set[tuple[str, ...]] = set()
     for number, doubt in enumerate(doubts):
         places = {str(place): choice for place, choice in enumerate(doubt.choices)}
-        if (place := fields.get(f"choice-{number}", "")) not in places:
-            break
+        place = fields.get(f"choice-{number}", "")
+        if place not in places or (doubt.when and made.isdisjoint(doubt.when)):
+            continue
+        made.add(places[place].said)
         options += places[place].options
         for index, blank in enumerate(places[place].blanks):
             if text := fields.get(f"blank-{number}-{place}-{index}"):
                 options.append(f"{blank.partition('=')[0]}={text}")
-        if place != "0":  # the later doubts arose from the first choice
-            break
     return options
 
 
