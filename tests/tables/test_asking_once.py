@@ -18,7 +18,7 @@ def muddled(seed):
     rng = np.random.default_rng(seed)
     coded, unordered, open_ended, two_sites = rng.permutation([1, 1, *rng.integers(0, 2, 2)])
     north = np.arange(80) % 2 * two_sites
-    failed = np.arange(80) % 5 > 0
+    failed = (np.arange(80) % 5 > 0) | (north > 0)
     months = rng.integers(0, 12, 80), np.ceil(30 * rng.weibull(3, 80) / (1 + 2 * north))
     start, end = (
         [OPENS + pd.DateOffset(months=int(x)) for x in m] for m in np.cumsum(months, 0)
