@@ -81,7 +81,7 @@ def assert_near(data, life, rel=0.15):
 
 def test_a_list_of_failures_is_not_closed_at_each_last_failure():
     path = RECORDS / "no-closing-rows.csv"
-    assert asked(path, []).proposed == ["until=3980"]
+    assert asked(path, []).proposed == ["until=4000"]
     data = read_failures(path, ["until=4000"])
     assert set(data.time[~data.event]) == {4000}
     low, high = wo.fit_repairs(data, model="power-law").interval("shape")

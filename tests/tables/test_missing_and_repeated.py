@@ -53,12 +53,12 @@ def test_a_hole_in_a_log_is_no_long_life(asked, seed):
     found = read_failures(table, LOG + question.proposed)
     fitted = wo.fit("weibull", found).model
     assert (fitted.shape, fitted.scale) == pytest.approx((3, 300), rel=0.15)
-    assert found.time.max() < 650 < read_failures(table, [*LOG, "missing=none"]).time.max()
+    assert found.time.max() < 650 < read_failures(table, [*LOG, "unwatched=none"]).time.max()
 
 
 def test_a_hole_takes_its_days_from_every_history():
     table = log(0, shape=1, hole=HOLE)
-    found = read_failures(table, [*WINDOW, "missing=2023-03-12..2024-04-14"])
+    found = read_failures(table, [*WINDOW, "unwatched=2023-03-12..2024-04-14"])
     spans = pd.DataFrame({"unit": found.unit, "end": found.time, "entry": found.entry})
     spans = spans.groupby("unit").max()
     assert (spans["end"] - spans["entry"]).sum() == 30 * (DAYS - 400)
@@ -70,7 +70,7 @@ def test_a_fleet_has_no_scrapped_machine_and_none_twice():
         found, costs = read_failures(table, reading), {"planned_cost": 9, "repair_cost": 1}
         return sorted(wo.repairs.decide(found, model="power-law", **costs).fleet.names)
 
-    reading = [*WINDOW, "missing=2023-03-12..2024-04-14", "scrapped=P-02"]
+    reading = [*WINDOW, "unwatched=2023-03-12..2024-04-14", "scrapped=P-02"]
     assert fleet(log(0, shape=1, machines=4, hole=HOLE), reading) == ["P-00", "P-01", "P-03"]
     status = ["Start", "Failed", "Failed", "End"] * 3
     windows = {"Unit": list("AAAAAAAABBBB"), "Hours": np.arange(1, 13) ** 2, "Status": status}
@@ -80,14 +80,14 @@ def test_a_fleet_has_no_scrapped_machine_and_none_twice():
 def test_a_hole_is_no_uptime():
     table = log(0, shape=1, machines=5, hole=HOLE).rename(columns={"Date": "Start"})
     table = table.drop_duplicates().assign(End=table["Start"] + pd.Timedelta(hours=12))
-    reading = ["layout=downtime", *WINDOW, "missing=2023-03-12..2024-04-14"]
+    reading = ["layout=downtime", *WINDOW, "unwatched=2023-03-12..2024-04-14"]
     down = len(table) / 2 / (5 * (DAYS - 400))
     assert read_failures(table, reading).availability == pytest.approx(1 - down)
 
 
 def test_a_plant_has_each_part_in_place_once_after_a_hole():
     table = log(0, hole=HOLE).assign(Component="Seal")
-    orders = read_orders(table, reading=[*WINDOW, "missing=2023-03-12..2024-04-14"])
+    orders = read_orders(table, reading=[*WINDOW, "unwatched=2023-03-12..2024-04-14"])
     assert len(orders.machines) == len(orders.components["Seal"].in_place.machine) == 30
     assert orders.components["Seal"].jobs.missing == 400
 
@@ -97,12 +97,12 @@ def test_a_plant_has_each_part_in_place_once_after_a_hole():
     [
         ("2021-03-01..2022-01-01", "covers a row"),
         ("2023-03-12..x", "takes a"),
-        ("2023-03-32", "no row"),
+        ("2023-03-32", "takes a"),
     ],
 )
 def test_a_wrong_hole_is_refused(span, fault):
     with pytest.raises(wo.InputError, match=fault):
-        read_failures(log(0), [*LOG, f"missing={span}"])
+        read_failures(log(0), [*LOG, f"unwatched={span}"])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -354,8 +354,10 @@ def test_an_issue_that_was_reversed_is_no_job(asked, late):
     table, wrong = log(0).assign(Qty=1), log(1).iloc[10:200:15].assign(Qty=1)
     back = wrong.assign(Qty=-1, Date=wrong["Date"] + pd.Timedelta(days=late))
     export = pd.concat([table, wrong, back]).sort_values("Date", kind="stable")
-    found = read_failures(export, LOG + asked(export, LOG).proposed)
-    assert sorted(found.time) == sorted(read_failures(table, LOG).time)
+    # The option that is proposed serves next month too, whatever the order of the rows.
+    for rows in (export, export.iloc[::-1]):
+        found = read_failures(rows, LOG + asked(export, LOG).proposed)
+        assert sorted(found.time) == sorted(read_failures(table, LOG).time)
 
 
 def test_totals_for_the_year_to_date(asked):

@@ -353,7 +353,10 @@ def test_the_smaller_of_two_ages_may_be_that_at_entry_or_a_meters(asked):
         {"Hours at go-live": entry, "Hours": entry + rng.integers(1, 3000, 60)}
     )
     question = asked(frame.assign(Status=["F", "S"] * 30))
-    assert offered(question)[:2] == [["entry=Hours at go-live"], ["start=Hours at go-live"]]
+    assert offered(question)[:2] == [
+        ["entry=Hours at go-live"],
+        ["start=Hours at go-live", "end=Hours"],
+    ]
     assert not question.proposed
 
 

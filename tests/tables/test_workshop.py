@@ -46,7 +46,7 @@ def test_a_planned_removal_is_no_failure(file, words):
         (table("Run hours,Duration,Status", "{t},{i},F", "{t},{i},S"), ["time=Run hours"]),
         (
             table("Hours at install,Hours at removal,Status", "{old},{new},F", "{old},{new},S"),
-            ["start=Hours at install", "time=Hours at removal"],
+            ["start=Hours at install", "end=Hours at removal"],
         ),
         (table("Stress,N,Status", "30{i},{t},F", "30{i},{t},S"), ["time=N"]),
         (table("Hours,Status,No. of pumps", "{t},F,{i}0", "{t},S,1"), ["count=No. of pumps"]),

@@ -126,14 +126,16 @@ def check_lives(sheet: Sheet, lives: Any) -> None:
 
 
 def _as_cause(column: Field) -> list[Choice]:
-    role = (
-        "temperature" if stress_named(column.header, column.unit) == "temperature" else "load"
-    )
-    run = f"{LIFE_TEST} FILE -p reading {role}={column.place + 1}"
-    others = {
-        "numbers": [Choice(f"it is a stress, fit a life test with `{run}`", odds=-1)],
-        "text": [column.choice("mode", "it says how each unit failed")],
-    }
+    known = stress_named(column.header, column.unit)
+    stresses = {"temperature": "a temperature", "load": "a load, such as a voltage"}
+    run = f"fit a life test with `{LIFE_TEST} FILE -p reading"
+    tests = [
+        Choice(
+            f"it is {stresses.get(role, 'a stress')}, {run} {role}={column.place + 1}`", odds=-1
+        )
+        for role in ([known] if known else stresses)
+    ]
+    others = {"numbers": tests, "text": [column.choice("mode", "it says how each unit failed")]}
     return groupings(column) + others.get(column.holds, [])
 
 

@@ -22,7 +22,7 @@ from .question import Choice, Doubt, Glimpse, Question, watchers
 Result = TypeVar("Result")
 # Reads with further options. It gives the sheet, and the result or what stopped the reading.
 Trial: TypeAlias = Callable[[tuple[str, ...]], tuple[Sheet, Any]]
-_MOST_DOUBTS, _MOST_COMMANDS = 30, 12
+_MOST_DOUBTS, _MOST_COMMANDS, _ROOM = 30, 12, 10
 
 
 class _Way(NamedTuple):
@@ -68,31 +68,26 @@ def confirmed(
     return cast(Result, outcome)
 
 
-def _ways(trial: Trial, way: _Way, forks: int) -> Iterator[_Way]:
-    """The ways on that take each proposal, and every choice of so many open doubts."""
+def _ways(trial: Trial, way: _Way, room: int) -> Iterator[_Way]:
+    """The ways on that take each proposal, and every choice of an open doubt.
+
+    From the first open doubt on, a way has `room` for so many choices.
+    """
     sheet, outcome = trial(way.tried)
     if not isinstance(outcome, InputError):
         yield way
         return
     fault = Doubt("fault", f"Reading would stop at a fault: {outcome}")
     doubt = outcome.doubts[0] if isinstance(outcome, Question) else fault
-    choices = [x for x in (doubt.choices if doubt.is_open else [doubt.proposal]) if x.said]
     doubts = (*way.doubts, doubt)
-    if (
-        not choices
-        or doubt.is_open > forks
-        or doubt in way.doubts
-        or len(doubts) > _MOST_DOUBTS
-    ):
+    room -= any(each.is_open for each in doubts)
+    if not doubt.offered or room < 0 or doubt in way.doubts or len(doubts) > _MOST_DOUBTS:
         yield way._replace(doubts=doubts)
         return
-    for choice in choices:
+    for choice in doubt.offered:
         tried = (*choice.options, *(_stand_in(sheet, blank) for blank in choice.blanks))
-        if all(tried):
-            on = _Way(doubts, (*way.choices, choice), way.tried + tried)
-            yield from _ways(trial, on, forks - doubt.is_open)
-        else:
-            yield _Way(doubts, (*way.choices, choice), way.tried)
+        on = _Way(doubts, (*way.choices, choice), way.tried + tried * all(tried))
+        yield from _ways(trial, on, room) if all(tried) else [on]
 
 
 def _stand_in(sheet: Sheet, blank: str) -> str:
@@ -108,7 +103,7 @@ def _stand_in(sheet: Sheet, blank: str) -> str:
 
 
 def _question(trial: Trial, given: Reading) -> Question:
-    ways = [*islice(_ways(trial, _Way(), _MOST_DOUBTS), _MOST_COMMANDS + 1)]
+    ways = [*islice(_ways(trial, _Way(), _ROOM), _MOST_COMMANDS + 1)]
     if len(ways) > _MOST_COMMANDS:
         ways = [*_ways(trial, _Way(), 1)]
     doubts, settled = _merged(ways), next(_ways(trial, _Way(), 0))
@@ -119,7 +114,7 @@ def _question(trial: Trial, given: Reading) -> Question:
     # Those that can be pasted as they are come last.
     ways.sort(key=lambda x: len(x.choices) == len(x.doubts) and not x.choices[-1].blanks)
     answers = [[x for choice in way.choices for x in choice.said] for way in ways]
-    whole = not any(doubt.is_open for way in ways for doubt in way.doubts[len(way.choices) :])
+    whole = not any(doubt.offered for way in ways for doubt in way.doubts[len(way.choices) :])
     return Question(sheet.source, doubts, sheet.preview(), given, answers, whole)
 
 
@@ -137,6 +132,7 @@ def _merged(ways: list[_Way]) -> tuple[Doubt, ...]:
     doubts = []
     for doubt, places in found:
         others = [way for number, way in enumerate(ways) if number not in places]
+        others = [way for way in others if not way.choices[-1].blanks]  # which hide the rest
         harmless = {choice.said for way in others for choice in way.choices}
         causes = ([x.said for x in ways[n].choices[:place]] for n, place in places.items())
         when = (next((x for x in each if x not in harmless), each[-1]) for each in causes)
@@ -146,7 +142,9 @@ def _merged(ways: list[_Way]) -> tuple[Doubt, ...]:
 
 def _is_same(one: Doubt, other: Doubt) -> bool:
     shared = {x.said for x in one.choices} & {x.said for x in other.choices} - {()}
-    return one.code == other.code and (one.text == other.text or bool(shared))
+    return one.code == other.code and (
+        one.text == other.text or (bool(shared) and one.code != "unused")
+    )
 
 
 def _show(sheet: Sheet) -> None:

@@ -121,12 +121,12 @@ def _heads_despite_values(
 ) -> bool:
     """Dates or periods may head counts, and a note beside the header may hold a number."""
     values = [cell for cell in _filled(row) if is_value(cell)]
+    pairs = list(zip(row, below, strict=False))
+    if sum(is_date(cell) and is_number(under) for cell, under in pairs) > 1:
+        return True
     if not known or not _count_values(below):  # years may stand over the names of months
         return known > 0 and any(to_month(f"{x} {values[0]}") for x in _filled(below)[:3])
     if values[:3] in (["0", "1", "2"], ["1", "2", "3"]):
-        return True
-    pairs = list(zip(row, below, strict=False))
-    if sum(is_date(cell) and not is_date(under) for cell, under in pairs) > 1:
         return True
     names_values = any(is_value(under) and recognised([cell]) for cell, under in pairs)
     return known > 1 and (names_values or _count_values(below) > _count_values(row))

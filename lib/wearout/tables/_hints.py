@@ -23,7 +23,6 @@ from .question import Choice
 
 # Odds. A `WEAK` hint is enough to propose a column, but not to say which of its words is which.
 UNLIKELY, LEVEL, WEAK, LIKELY, STRONG = 0.5, 1.0, 1.5, 2.0, 3.0
-TOTALS = Choice("each row has a total running time, and its failures", ["layout=totals"])
 _SAYS_FAILED = {word for word in FAILED | DAMAGE if len(word) > 3}
 _NO_FAILURE = re.compile("^pm$|prevent|plan|sched|program|overhaul|^start|^begin")
 _TAG = re.compile(r"^(?!PM\d\d$).{1,30}\d\W?\w?$")  # but not SAP's types of order
@@ -44,7 +43,16 @@ def naming_units(column: Field) -> float:
         return LEVEL + 2 * signs + len(cells) / 1000 if signs or len(cells) > 7 else UNLIKELY
     if len(cells) == 1:
         return signs * UNLIKELY
-    return signs * (LEVEL if len(cells) < len(column.head) else UNLIKELY + 0.1)
+    if len(cells) < len(column.head):
+        return signs * LEVEL
+    # Orders are numbered by date, and machines that each failed once are not.
+    order = np.argsort(column.head)
+    steps = (np.diff(c.rough()[order]) for c in column.sheet.fields if c.holds == "dates")
+    return (
+        0
+        if any(np.mean(x >= 0) > 0.8 and len(x) > 3 for x in steps)
+        else signs * (UNLIKELY + 0.1)
+    )
 
 
 def likely_units(sheet: Sheet) -> Field | None:

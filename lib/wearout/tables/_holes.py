@@ -19,16 +19,16 @@ _CYCLES = 20  # gaps between one machine's rows, apart from the silence
 
 
 def holes(sheet: Sheet, rows: Rows, whole: Rows) -> list[tuple[float, float]]:
-    """The start and end of each time that an option ``missing`` gives, the latest first.
+    """The start and end of each time that an option ``unwatched`` gives, the latest first.
 
     One site may have lost its records alone, so a hole is only for a group with no row in it.
     """
     found = []
-    for item in (item for item in sheet.options.every("missing") if ".." in item):
+    for item in (item for item in sheet.options.every("unwatched") if item != "none"):
         first, last = (to_days(x.strip(), "ymd") or np.nan for x in item.partition("..")[::2])
         if not (rows.dated and first <= last):
             raise InputError(
-                "in a log with dates, the reading option missing takes a time such as "
+                "in a log with dates, the reading option unwatched takes a time such as "
                 f"2021-03-01..2022-02-28; got {quoted(item)}"
             )
         if not (within := (rows.began < last + 1) & (rows.clock >= first)).any():
@@ -36,13 +36,13 @@ def holes(sheet: Sheet, rows: Rows, whole: Rows) -> list[tuple[float, float]]:
             found.append((first, last + 1))
         elif len(rows.names) == len(whole.names):
             day = written(rows, rows.began[within.argmax()])
-            raise InputError(f"the reading option missing={item} covers a row of {day}")
+            raise InputError(f"the reading option unwatched={item} covers a row of {day}")
     return sorted(found, reverse=True)
 
 
 def confirm_unbroken(sheet: Sheet, rows: Rows, given: list[tuple[float, float]]) -> None:
     """Ask if all machines fall silent together, at other times than the holes `given`."""
-    if "none" in sheet.options.every("missing") or rows.unit != "days" or not rows.dated:
+    if "none" in sheet.options.every("unwatched") or rows.unit != "days" or not rows.dated:
         return
     known = np.flatnonzero(rows.began <= rows.clock)
     known = known[np.argsort(rows.began[known])]
@@ -71,10 +71,10 @@ def confirm_unbroken(sheet: Sheet, rows: Rows, given: list[tuple[float, float]])
             f"No machine has a row {times}. That time would pass for running without a failure",
             Choice(
                 "records are missing, or the plant stood still",
-                [f"missing={span}" for span in spans],
+                [f"unwatched={span}" for span in spans],
                 odds=1,
             ),
-            Choice("the machines ran, and nothing happened", ["missing=none"]),
+            Choice("the machines ran, and nothing happened", ["unwatched=none"]),
         )
 
 

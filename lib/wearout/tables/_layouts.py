@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._errors import InputError
+from .._text import listed
 from ._cohorts import holds_months, is_cumulative, periods
 from ._hints import likely_units
 from ._logs import read_rows
@@ -17,8 +18,8 @@ from ._names import (
     is_other_time,
     sounds_like_age,
 )
-from ._orders import as_reversals
 from ._records import greatest, least
+from ._reversals import as_reversals
 from ._roles import ROLE_NAMES, assign_roles, claim_status, claim_unit
 from ._schema import Role, assign, confirm_unused, dates, numbers
 from ._select import conditions, select
@@ -162,17 +163,23 @@ def _assign_warranty(sheet: Sheet) -> None:
 def assign_plain(sheet: Sheet, kind: str) -> None:
     """Give the columns their roles, unless the table seems to have another layout."""
     if not sheet.options["layout"] and (likely := _like_counts(sheet) or _like_stops(sheet)):
-        layouts = enumerate([*likely, "plain"])
-        choices = [Choice(_MEANINGS[x], [f"layout={x}"], odds=-place) for place, x in layouts]
-        raise sheet.ask("layout", f"This looks like the layout {likely[0]}", *choices)
+        layouts = likely | {"plain": 0}
+        choices = [Choice(_MEANINGS[x], [f"layout={x}"], odds=y) for x, y in layouts.items()]
+        first = listed((x for x in likely if likely[x] == max(likely.values())), joint="or")
+        raise sheet.ask("layout", f"This looks like the layout {first}", *choices)
     assign_roles(sheet)
     claim_unit(sheet, kind)
     opened = sheet.options["opened"] and sheet.options["kind"] != "lifetimes"
     if "end" in sheet and not ("start" in sheet or sheet.options["since"] or opened):
+        renewed = any(c.mentions(PARTS) for c in sheet.fields) or not _crowds(sheet["end"])
         raise sheet.ask(
             "layout",
             f"The {sheet['end']} dates the rows, but nothing says when units were new",
-            Choice(_MEANINGS["replacements"], ["layout=replacements"], odds=1),
+            Choice(
+                _MEANINGS["replacements"],
+                ["layout=replacements"],
+                odds=renewed,
+            ),
             Choice(
                 "machines that were new on that day were repaired",
                 ["kind=histories"],
@@ -186,9 +193,17 @@ def assign_plain(sheet: Sheet, kind: str) -> None:
     sheet.used |= {role: sheet.fields[column.place] for role, column in kept.used.items()}
 
 
+def _crowds(column: Field) -> bool:
+    """Whether dates come ever closer, by Laplace's test, as failures of aging machines do."""
+    days = np.sort(column.rough(column.sample))
+    days = days[np.isfinite(days)]
+    late = days[1:-1] - days[0] - np.ptp(days) / 2 if len(days) > 5 else np.zeros(1)
+    return bool(late.any() and late.sum() > 2 * np.ptp(days) * np.sqrt(len(late) / 12))
+
+
 def _kept(sheet: Sheet) -> Sheet:
-    """The rows that the options `where` keep."""
-    return select(sheet, conditions(sheet)).part if sheet.options["where"] else sheet
+    """The rows that the options keep."""
+    return sheet if sheet.lacks("where", "reversals") else select(sheet, conditions(sheet)).part
 
 
 def _is_directed(sheet: Sheet) -> bool:
@@ -217,19 +232,32 @@ def _sure_layout(sheet: Sheet) -> str:
     return "warranty" if chart else "totals" if total else ""
 
 
-def _like_counts(sheet: Sheet) -> list[str]:
-    """The layouts that count failures and may be this table's, the likeliest first."""
+def _like_counts(sheet: Sheet) -> dict[str, float]:
+    """The layouts that count failures and may be this table's, with their odds."""
     numeric = sheet.holding("numbers")
     flagged = any(map(status_kind, sheet.called(NAMES["event"] | NAMES["censored"])))
     if sheet.options["event"] or sheet.options["censored"]:
-        return []
+        return {}
     if any(
         c.whole and (c.is_called({"failures"}) or not c.is_called(ROLE_NAMES))
         for c in _lone_total(sheet)
     ):
-        return ["totals"]
-    if _is_chart(sheet) and not flagged:
-        return ["warranty"]
+        return {"totals": 1}
+    across = periods(sheet)
+    sizes = [
+        c
+        for c in numeric
+        if c not in across and not any((x.peek > c.peek).any() for x in across)
+    ]
+    wide = (
+        sizes
+        and len(across) > 2 - bool(sheet.called(SHIPPED))
+        and all(c.whole or not c.sample for c in across)
+    )
+    if not flagged and (
+        _is_chart(sheet) or (wide and not sheet.called("time") and sheet.lacks("time"))
+    ):
+        return {"warranty": 1}
     for size in [
         column for column in numeric if column.is_called(_SIZES) or _is_inspected(column)
     ]:
@@ -239,26 +267,24 @@ def _like_counts(sheet: Sheet) -> list[str]:
             failures = [
                 c for c in failures if (c.peek > 1).any() and not (flagged or c.counts_up)
             ]
-        across = 0 if flagged or sheet.called("time") else len({*periods(sheet)} & {*within})
-        returned = size.is_called(SHIPPED) or (sheet.called(RETURNS) and not inspected)
-        if across > 2 or (returned and (failures or across > 1)):
-            return ["warranty"]
+        if failures and (size.is_called(SHIPPED) or (sheet.called(RETURNS) and not inspected)):
+            return {"warranty": 1}
         if failures and not sheet.called("censored"):
             # Inspections are listed in order of age.
             unsorted = any((np.diff(c.peek) < 0).any() for c in numeric if _is_time(c))
             summed = any(c.mentions({"total", "unit"}) for c in numeric if _is_time(c))
-            return ["totals", "inspected"] if unsorted or summed else ["inspected", "totals"]
-    return []
+            return {"totals": 1 + 2 * (unsorted or summed), "inspected": 2}
+    return {}
 
 
-def _like_stops(sheet: Sheet) -> list[str]:
+def _like_stops(sheet: Sheet) -> dict[str, float]:
     """The layouts of a log, if a machine's rows span little of its time."""
     if not (dated := sheet.holding("dates")):
-        return []
+        return {}
     # Work orders have one date, and a column of parts or of hours worked.
     aged = list(filter(numbers, sheet.called(NAMES["time"] - _DURATIONS)))
     orders = len(dated) == 1 and (aged or any(c.mentions(PARTS) for c in sheet.fields))
-    layouts = ["replacements", "downtime"] if orders else ["downtime", "replacements"]
+    layouts = {"replacements": 1.0 + 2 * bool(orders), "downtime": 2}
     if len(dated) == 1 and sheet.called({"duration"}) and not (_is_directed(sheet) or aged):
         return layouts
     some = sheet.take(slice(2000))
@@ -267,17 +293,19 @@ def _like_stops(sheet: Sheet) -> list[str]:
         assign(some, _STOPS)
         rows = read_rows(some, stops=True)
     except InputError:
-        return []
+        return {}
     lengths = (rows.clock - rows.began)[np.isfinite(rows.clock - rows.began)]
     spans = greatest(rows.owner, rows.clock) - least(rows.owner, rows.began)
     lost, uptime = lengths.sum(), spans.clip(0).sum() - lengths.sum()
     aged = [column for column in aged if some.fields[column.place] in some.free()]
     if len(lengths) < 4 or (aged and "end" not in some) or (lengths < 0).any():
-        return []
+        return {}
     named = "end" in some or some["time"].is_called(_DURATIONS)
+    if not (named or orders):  # hours may be those of labour
+        layouts["downtime"] = 1
     often = len(lengths) >= 2 * len(rows.names)
     # A status speaks for lives, unless the same machines come again and again.
     status = sheet.called(NAMES["event"] | NAMES["censored"]) and not (often and "unit" in some)
     clear = lost < uptime / 20 and named and often and not aged
     brief = lost < uptime / (4 if named else 20) and np.median(lengths) < 10  # days
-    return layouts if clear or (brief and not (status or _is_directed(sheet))) else []
+    return layouts if clear or (brief and not (status or _is_directed(sheet))) else {}

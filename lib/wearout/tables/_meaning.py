@@ -12,6 +12,7 @@ from .._text import counted, num, percent
 from ..fitting.plan import with_plan
 from ..fitting.sample import Spells
 from ._alike import check_alike, groupings
+from ._bounds import confirm_survivors
 from ._cohorts import from_inspections
 from ._kind import kind_of
 from ._logs import Log, read_log
@@ -22,7 +23,6 @@ from ._results import HistoryTable, Lifetimes, as_lifetimes, lifetimes
 from ._select import Selection
 from ._sheet import Field, Sheet
 from ._totals import Totals, from_totals
-from ._unused import confirm_survivors
 from ._warranty import from_warranty
 from ._windows import in_windows, is_day
 from .question import Choice
@@ -33,6 +33,8 @@ Failures: TypeAlias = Lifetimes | HistoryTable | Totals
 def interpret(chosen: Selection, wanted: str) -> Failures:
     sheet = chosen.part
     kind, layout = sheet.options["kind"], sheet.options["layout"]
+    if sheet.options["reversals"] and layout != "replacements":
+        raise InputError("the reading option reversals is for layout=replacements")
     if layout in ("inspected", "warranty"):
         found = (from_warranty if layout == "warranty" else from_inspections)(sheet)
         return as_lifetimes(sheet, found, ~found.event, np.zeros(len(found.time), bool))
@@ -68,6 +70,8 @@ def interpret(chosen: Selection, wanted: str) -> Failures:
             chosen, read_log(chosen, found), may_renew=not (wanted or sheet.options["kind"])
         )
     _refuse_dates(sheet, found, "opened", "until")
+    if sheet.options["unwatched"]:
+        raise InputError("the reading option unwatched is for a log, and these are lifetimes")
     _doubt_failures_only(chosen, "units still running")
     if found.start is not None and found.event.all():
         confirm_survivors(sheet, found.start, found.time)

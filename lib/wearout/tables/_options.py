@@ -21,7 +21,8 @@ FORMS_OF_FILE = ("sheet", "header", "skip", "separator", "decimal", "encoding")
 _MOST_BYTES = 100_000
 _REPEATED = (
     *("skip", "failed", "running", "planned", "where"),
-    *("ignore", "by", "event", "part", "same", "has", "scrapped", "apart", "missing"),
+    *("ignore", "by", "event", "part", "same", "has", "scrapped", "apart"),
+    *("missing", "unwatched"),
 )
 _CHOICES = {
     "decimal": ("point", "comma"),

@@ -14,7 +14,7 @@ from scipy import special
 from .._checks import Floats
 from .._text import counted, listed
 from ._alike import log_rank
-from ._logs import Log, read_rows
+from ._logs import Log
 from ._names import HARMLESS, MAKES, MODES, PARTS, is_other_thing
 from ._presence import part_column
 from ._schema import confirm_unused, dates, numbers, text
@@ -82,22 +82,6 @@ def _as_start(log: Log, column: Field) -> list[Choice]:
     return [column.choice("start", "it holds the day on which each machine was new", 1)] * bool(
         inside
     )
-
-
-def as_reversals(column: Field) -> list[Choice]:
-    """Negative amounts that each cancel the row before on their machine, as a return does."""
-    if not (numbers(column) and (column.peek < 0).any()):
-        return []
-    rows, amounts = read_rows(column.sheet.take()), column.rough(column.cells.tolist())
-    order = np.lexsort((amounts < 0, rows.clock, rows.owner))
-    amounts, owner = amounts[order], rows.owner[order]
-    back = np.flatnonzero(amounts < 0)
-    undone = back[(amounts[back - 1] == -amounts[back]) & (owner[back - 1] == owner[back])]
-    if len(undone) <= len(back) / 2:
-        return []
-    skipped = np.sort(column.sheet.rows[order[np.append(undone - 1, back)]])
-    meaning = "a negative amount reverses the row before it, and neither is a job"
-    return [Choice(meaning, [f"skip={row}" for row in skipped], odds=1)]
 
 
 def _confirm_machines(sheet: Sheet, log: Log) -> None:

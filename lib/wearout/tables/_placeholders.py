@@ -70,9 +70,7 @@ def _offset(column: Field, rows: Any) -> float:
 def left_out(sheet: Sheet) -> Any:
     """The rows whose age or date is one that an option ``missing`` names."""
     found = np.zeros(len(sheet.rows), bool)
-    for item in sheet.options.every("missing"):
-        if item == "none" or ".." in item:  # the latter is a hole in a log
-            continue
+    for item in (item for item in sheet.options.every("missing") if item != "none"):
         rows = np.zeros(len(found), bool)
         for column in sheet.having("time", "gap", "start", "end"):
             rows |= column.cells == item
@@ -80,8 +78,7 @@ def left_out(sheet: Sheet) -> Any:
                 rows |= column.rough(column.cells.tolist()) == column.rough([item])[0]
         if not rows.any():
             raise InputError(
-                f"no row has the age or date {quoted(item)}. The reading option missing takes "
-                "such a cell, a time such as 2021-03-01..2022-02-28, or none"
+                f"no row has {quoted(item)}, of the reading option missing, as its age or date"
             )
         sheet.note(f"Left out {counted(int(rows.sum()), 'row')} with {quoted(item)}.")
         found |= rows

@@ -72,7 +72,7 @@ class Jobs:
     make
         The make of the part that it fitted, or empty text.
     missing
-        The number of days within the log that the option ``missing`` takes from it.
+        The number of days within the log that the option ``unwatched`` takes from it.
     """
 
     date: Dates

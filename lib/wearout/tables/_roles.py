@@ -12,8 +12,9 @@ import numpy as np
 
 from .._errors import InputError
 from .._text import counted, listed
-from ._cohorts import periods
-from ._hints import TOTALS, UNLIKELY, likely_units, naming_units
+from ._bounds import as_pair, keeps_below
+from ._counts import TOTALS
+from ._hints import UNLIKELY, likely_units, naming_units
 from ._load import fill_down
 from ._names import (
     FAILURE_AGES,
@@ -33,7 +34,6 @@ from ._schema import Role, assign, dates, numbers
 from ._sheet import Field, Sheet
 from ._status import all_planned, names_censoring, status_kind, ticked
 from ._status_words import is_status_word
-from ._unused import TRUNCATED, between, keeps_below
 from ._values import TEXT
 from ._words import is_called, key, keys, known_unit
 from .question import Choice, Question
@@ -141,7 +141,7 @@ _PLAIN = (
     ),
     Role("time", "the ages", _named_age, _undated, unless=_AGES, size=1),
     Role("gap", "the times between failures", NAMES["gap"], _undated, unless=_AGES),
-    Role("time", "the ages", _sure_age, _undated, unless=_AGES, size=1),
+    Role("time", "the ages", _sure_age, _undated, unless=_AGES),
     Role(  # where inspections found failures, a column of them is a count
         "count",
         "the numbers of units",
@@ -265,18 +265,8 @@ def _confirm_ages(sheet: Sheet) -> None:
         raise _which_ages(sheet, ages, days)
 
 
-def _chart(sheet: Sheet, numeric: list[Field]) -> list[Field]:
-    """The periods of what may be a warranty chart: counts, beside a size that none exceeds."""
-    across = periods(sheet)
-    sizes = (c for c in numeric if c not in across)
-    sized = any(not any((x.peek > c.peek).any() for x in across) for c in sizes)
-    return across * (len(across) > 2 and sized and all(c.whole or not c.sample for c in across))
-
-
 def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
     """A header that speaks of time is the best sign, and dates are the next."""
-    across = _chart(sheet, ages)
-    ages = [column for column in ages if column not in across]
     # Numbers that often repeat may name machines, and those that lie close, orders.
     names = [c for c in ages if (days and naming_units(c)) or lie_close(c.peek)]
     choices = [
@@ -289,20 +279,8 @@ def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
     for low, high in [*product(sheet.called("start"), sheet.called("end")), *pairs][:1]:
         # A count or a cost may be below every age by chance.
         paired = keeps_below(low.peek, high.peek) or low.is_called("start")
-        odds, bounds = 5 if paired or not high.filled.all() else 0.5, between(low, high)
-        late = [f"entry={low.handle}", f"time={high.handle}"]
-        meter = [f"start={low.handle}", f"end={high.handle}"]
-        choices += [
-            Choice(f"units were watched from {low} to {high}", late, odds=odds),
-            Choice(f"the age is {high} less {low}", meter, odds=odds),
-            bounds._replace(odds=odds * bounds.odds),
-            TRUNCATED._replace(odds=0),
-        ]
-    if across:  # a chart's later batches have not reached the later periods
-        meaning = "it is a warranty chart, with a batch to a row and its returns by period"
-        choices.append(
-            Choice(meaning, ["layout=warranty"], odds=1 + 2 * ("" in across[-1].head))
-        )
+        weight = 5 if paired or not high.filled.all() else 0.4
+        choices += [x._replace(odds=weight * x.odds) for x in as_pair(low, high)]
     if len(ages) > 1 and not days:
         choices.append(TOTALS)
     return sheet.ask(

@@ -12,6 +12,7 @@ from .._text import counted, listed
 from ._names import MAKES, MODES, OF_UNITS, sounds_like_age
 from ._placeholders import left_out
 from ._records import owners, statuses
+from ._reversals import reversals
 from ._sheet import Field, Sheet, remembered
 from ._spelling import confirm_spellings, labels, values
 from ._values import is_nothing
@@ -55,14 +56,14 @@ def _terms(sheet: Sheet) -> Iterator[tuple[Field, bool, str]]:
 
 
 def named(sheet: Sheet, option: str) -> list[Field]:
-    """The columns that the option part, or fitted, names."""
+    """The columns that an option such as part names."""
     return [sheet.find(x, f"the reading option {option}") for x in sheet.options.every(option)]
 
 
 def conditions(sheet: Sheet) -> Conditions:
     """The values that the options `where` allow in each column, which they reserve."""
     found: Conditions = {}
-    for column in named(sheet, "part") + named(sheet, "fitted"):
+    for column in named(sheet, "part") + named(sheet, "fitted") + named(sheet, "reversals"):
         column.reserved = True
     for column, out, value in sorted(_terms(sheet), key=lambda term: term[1]):
         column.reserved |= not (out and sounds_like_age(column.header))
@@ -107,6 +108,9 @@ def select(sheet: Sheet, wanted: Conditions) -> Selection:
             confirm_spellings(column)
             picks += [column.place] * (subject == "rows" and not matching.all())
     masks["units"] &= ~left_out(sheet)
+    for column in named(sheet, "reversals") * (sheet.options["layout"] == "replacements"):
+        masks["rows"] &= ~(undone := np.any(reversals(column), axis=0))
+        sheet.note(f"Left out {counted(int(undone.sum()), 'row')} that {column} reverses.")
     plain = sheet.options["layout"] in ("", "plain")
     if plain and sheet.options["merge"] == "0" and "gap" not in sheet:  # gaps may well be equal
         masks["rows"] &= ~(again := repeated(sheet))

@@ -411,6 +411,12 @@ class Sheet:
         exact = [column for column in found if column.is_called({key(role)})]
         if len(found) > 1 and len(exact) != 1:
             means = means or f"the {role.replace('_', ' ')}"
+            named = [column.key for column in self.fields if column.key]
+            if named.count(found[0].key) > 1 < len(named) - len(set(named)):
+                raise InputError(
+                    f"{found[0].label} heads several columns, as if tables lay side by side. "
+                    f"Put one under the other, or choose by number: {role}={found[0].place + 1}"
+                )
             doubt = f"The {listed(map(str, found))} could each hold {means}"
             raise self.ask("several", doubt, *self.offers(role, found, means, size))
         self.used[role] = (exact or found)[0]

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._errors import InputError
 from .._text import listed
-from ._hints import TOTALS, readings
+from ._counts import as_counts
+from ._hints import readings
 from ._options import Options
 from ._sheet import Field, Sheet
 from ._status_words import (
@@ -203,14 +204,10 @@ def _which_status(sheet: Sheet, role: str, unknown: list[str], seen: set[Any]) -
     if column.whole and role == "event":
         if len(set(column.head)) > 3 or not column.repeats:  # too many for codes
             choices = [choices[0]._replace(odds=0)]
-        # Inspections and counts are listed in order of age, and totals need not be.
-        mixed = "time" in sheet and any(np.diff(sheet["time"].peek) < 0)
-        choices += [
-            TOTALS._replace(odds=len(choices) == 1 and mixed),
-            Choice("it counts units that all failed", [f"count={column.handle}", "event=none"]),
-            Choice("it counts those found failed in a group", ["layout=inspected"]),
-            Choice("it only numbers the rows", ["event=none"], odds=2 * column.counts_up),
-        ]
+        choices += as_counts(column)
+        choices.append(
+            Choice("it only numbers the rows", ["event=none"], odds=4 * column.counts_up)
+        )
     else:
         other = f"where={column.handle}!={word(unknown[0])}"
         choices.append(Choice("such rows are to be left out", [other]))

@@ -81,6 +81,12 @@ class Windows:
         return Windows(*(getattr(self, item.name)[some] for item in fields(self)))
 
 
+def _round_above(last: float, gap: float) -> float:
+    """Where records are likeliest to close: the roundest number soon after the last row."""
+    steps = 10.0 ** np.arange(15, -7, -1)
+    return next((x for x in np.ceil(last / steps) * steps if x <= last + 3 * gap), last)
+
+
 def is_day(time: float) -> bool:
     return date(1800, 1, 1).toordinal() < time < date.max.toordinal()
 
@@ -191,7 +197,9 @@ def _closes(sheet: Sheet, rows: Rows, whole: Rows, acts: Any, ended: Any) -> tup
         first = np.fmin(least(rows.owner, rows.built), least(rows.owner, rows.began))
         gaps = (jobs * (last - own) / (last - first).clip(1e-9))[jobs > 0]
         shared = bool(gaps.mean() < 1 + 2 / math.sqrt(len(gaps)) and np.ptp(jobs) > 0)
-        together = [f"until={written(rows, last)}"]
+        together = [
+            f"until={written(rows, _round_above(last, np.mean(last - first) / jobs.sum()))}"
+        ]
         raise sheet.ask(
             "closing",
             f"In {sheet.having('end', 'time', 'gap')[0]}, no row closes the record of a unit "

@@ -25,7 +25,8 @@ from .question import Question
 OPTIONS = (
     *("mode", "kind", "layout", "where", "failed", "running", "dates"),
     *("since", "opened", "until", "merge", "fitted", "part", "returns"),
-    *("planned", "same", "machines", "has", "scrapped", "apart", "missing"),
+    *("planned", "same", "machines", "has", "scrapped", "apart"),
+    *("missing", "unwatched", "reversals"),
 )
 _FLAGS = ("--planned-cost", "--failure-cost")
 Group: TypeAlias = tuple[str, Failures | InputError, tuple[float | None, ...] | None, Any]

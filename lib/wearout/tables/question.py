@@ -67,6 +67,11 @@ class Doubt(NamedTuple):
         return len(self.choices) > 1 and self.choices[0].odds <= self.choices[1].odds
 
     @property
+    def offered(self) -> list[Choice]:
+        """The choices that get a command: the proposal, or all if the doubt is open."""
+        return [x for x in (self.choices if self.is_open else self.choices[:1]) if x.said]
+
+    @property
     def proposal(self) -> Choice:
         """The first choice, or an empty one if the doubt is open."""
         return self.choices[0] if self.choices and not self.is_open else Choice("")

@@ -27,8 +27,9 @@ reading options, each after its own -r:
   apart=PART                    its spellings are places of their own; repeatable
   has=PART=all|logged|MACHINE   which machines have this part; repeatable
   scrapped=MACHINE[=DATE]|none  a machine that left service; repeatable
-  missing=DATE..DATE|none       a time that the records do not cover; repeatable
+  unwatched=DATE..DATE|none     a time that the records do not cover; repeatable
   missing=CELL                  leave out the rows with this age or date, such as 99999
+  reversals=COLUMN              its negative amounts each cancel the row before
   machines=N                    how many were watched, if some are in no row
   merge=DAYS                    orders on one part within this time are one job
   returns=period|cumulative     what the cells of a warranty chart, or totals, count
