@@ -285,3 +285,11 @@ def test_a_decision_can_be_priced_again_and_pickled():
 def test_bad_input_is_named(options, message):
     with pytest.raises(wo.InputError, match=message):
         decide([1, 2, 3], **COSTS | options)
+
+
+def test_young_units_are_not_said_to_show_no_wear():
+    life = np.random.default_rng(0).lognormal(4.2, 1.25, 15_000)
+    costs = {"planned_cost": 1, "failure_cost": 2}
+    young = decide(np.minimum(life, 12).round(1) + 0.1, life < 12, **costs)
+    assert young.conclusion == "run to failure" and "too soon" in young.summary()[0]
+    assert "show no wear" in decide(life[:300], **costs).summary()[0]

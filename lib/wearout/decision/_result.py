@@ -194,6 +194,19 @@ class Decision(BaseDecision):
     def _premium(self) -> float:
         return self.failure_cost - self.planned_cost
 
+    @property
+    def _unseen(self) -> float:
+        """The share of units that outlive the records, where no limit is in force."""
+        if self.present_interval < math.inf or self.posterior.sample.pooled().event.all():
+            return 0
+        return float(self.posterior.survival(self.supported_to))
+
+    @property
+    def _why_never(self) -> str:
+        if self._premium > 0 and self._unseen > 0.5:
+            return "most units outlive the records, so it is too soon to show that a limit pays"
+        return super()._why_never
+
     def _risk(self, unit: str) -> str:
         now, then = 1 - self.posterior.survival([self.present_interval, self.policy.age])
         most = 1 - self.posterior.survival_interval(self.policy.age, self.level)[0]
@@ -242,10 +255,9 @@ class Decision(BaseDecision):
             text = f"""No unit was inspected before {at(first, unit)}, so the risk at earlier
                 ages rests on the models alone. Inspect some units sooner."""
             yield Caveat("late-inspection", text)
-        unseen = 0 if every.event.all() else found.survival(end)
-        if self.present_interval == math.inf and unseen > _UNSEEN:
-            text = f"""About {share(unseen)} of units outlive {about(end, unit)}, where the
-                records end, so the cost of running to failure rests on the models. If a limit
-                on age is in force, give it as the present interval. If not, repeat this
+        if self._unseen > _UNSEEN:
+            text = f"""About {share(self._unseen)} of units outlive {about(end, unit)}, where
+                the records end, so the cost of running to failure rests on the models. If a
+                limit on age is in force, give it as the present interval. If not, repeat this
                 analysis as the units grow older."""
             yield Caveat("ends-early", text)
