@@ -176,3 +176,113 @@ def test_a_remedy_in_the_file_is_listed_after_the_options(asked):
     table = lives(0, "F", "F").drop(columns="Kod").assign(truncation_bound=1800)
     lines = str(asked(table)).split("\n\n")[0].splitlines()
     assert "right truncation" in lines[-1] and "after=Hours" in lines[1]
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("rate", "spread"), [(2e-5, 0.8), (2e-4, 0.05)])
+def test_counts_under_an_unknown_header_may_be_those_of_totals(asked, seed, rate, spread):
+    rng = np.random.default_rng(seed)
+    hours = rng.integers(80_000 * (1 - spread), 80_000 * (1 + spread), 15)
+    table = pd.DataFrame({"Hours": hours, "Fallas": rng.poisson(rate * hours)})
+    question = asked(table)
+    (answer,) = (x for x in question.answers if "layout=totals" in x)
+    data = read_failures(table, answer)
+    assert (data.exposure, data.failures) == tuple(table.sum())
+    assert question.proposed in ([], answer)
+
+
+def test_counts_of_failures_are_settled_before_the_sizes_beside_them(asked):
+    rng = np.random.default_rng(1)
+    pumps = rng.integers(5, 40, 18)
+    table = pd.DataFrame(
+        {"Pumps installed": pumps, "Hours": pumps * rng.integers(3000, 6000, 18)}
+    )
+    table["Number of failures"] = rng.poisson(table["Hours"] / 9000)
+    assert read_failures(table, asked(table).proposed).failures == table.iloc[:, 2].sum()
+
+
+def test_the_sound_units_of_a_group_are_not_proposed_as_its_size(file, asked):
+    path = file("hours,failed,passed\n4,0,40\n9,3,42\n14,8,30")
+    question = asked(path)
+    assert question.proposed == []
+    answers = [x for x in question.answers if "layout=inspected" in x]
+    assert {read_failures(path, x).censored for x in answers} == {112, 112 - 11}
+
+
+def test_numbers_of_orders_are_not_proposed_as_the_machines(asked):
+    days = log(0, starts=[-3000], scale=100)["Date"]
+    table = pd.DataFrame(
+        {"Zlecenie": [f"WO-{7000 + 3 * i}" for i in range(len(days))], "Date": days}
+    )
+    assert asked(table, LOG).proposed == ["unit=none"]
+
+
+@pytest.mark.parametrize("limit", [500, np.arange(500, 540)])
+def test_the_greater_of_two_times_is_not_proposed_as_the_age(asked, limit):
+    hours = np.ceil(500 * np.random.default_rng(0).random(40) ** 0.6)
+    question = asked(pd.DataFrame({"Hours to failure": hours, "Max observable hours": limit}))
+    assert question.proposed == [] and "right truncation" in str(question)
+
+
+def test_failures_that_crowd_are_not_proposed_as_renewals(asked):
+    rng = np.random.default_rng(0)
+    days = OPENS + pd.to_timedelta(np.sort(np.ceil(1800 * rng.random(90) ** 0.5)), "D")
+    question = asked(pd.DataFrame({"Date": days, "Asset": rng.choice([*"ABCDEF"], 90)}))
+    assert question.proposed == []
+    assert {x[0] for x in question.answers} >= {"layout=replacements", "kind=histories"}
+
+
+def test_hours_of_labour_are_not_proposed_as_stops(asked):
+    table = log(0).drop(columns="Uruchomienie")
+    table["Labour hours"] = np.random.default_rng(0).uniform(1, 8, len(table)).round(1)
+    question = asked(table)
+    assert question.proposed == [] and ["layout=replacements"] in question.answers
+
+
+@pytest.mark.parametrize("close", [900, 6000, 120_000])
+def test_records_are_proposed_to_close_at_a_round_age(asked, close):
+    found = []
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        table = pd.DataFrame(
+            {"Unit": rng.integers(0, 8, 45), "Hours": rng.integers(1, close, 45)}
+        )
+        doubt = asked(table.sort_values(["Unit", "Hours"]), ["kind=histories"]).doubts[0]
+        found += [x for choice in doubt.choices for x in choice.options]
+    assert found.count(f"until={close}") >= 8
+
+
+def test_a_chart_whose_months_are_true_dates_under_unknown_headers(workbook, asked):
+    months = list(pd.date_range("2023-01-01", periods=4, freq="MS").to_pydatetime())
+    rows = [
+        [months[0], 721, 3, 2, 1],
+        [months[1], 477, None, 4, 1],
+        [months[2], 463, None, None, 2],
+    ]
+    path = workbook(Blatt=[["Liefermonat", "Stückzahl", *months[1:]], *rows])
+    assert read_failures(path, asked(path).proposed).failures == 13
+
+
+def test_a_stress_under_an_unknown_header_may_be_a_temperature_or_a_load(asked):
+    table = lives(0, "F", "S").assign(Komora=[60, 120] * 20)
+    table["Hours"] *= np.tile([6, 1], 20)
+    message = str(asked(table))
+    assert "reading temperature=3" in message and "reading load=3" in message
+
+
+def test_tables_side_by_side_are_not_read_by_half(file):
+    path = file("Hours,Status,,Hours,Status\n5,F,,20,F\n9,S,,24,F\n12,F,,31,S")
+    with pytest.raises(InputError, match="side by side"):
+        read_failures(path)
+    assert read_failures(path, ["time=4", "event=5", "ignore=1", "ignore=2"]).failures == 2
+
+
+@pytest.mark.parametrize("option", ["unwatched=2021-01-01..2021-06-01", "reversals=Qty"])
+def test_an_option_for_logs_is_not_ignored_beside_lifetimes(option):
+    with pytest.raises(InputError, match=f"option {option[:9]} is for"):
+        read_failures(lives(0, "F", "S").assign(Qty=1), [option])
+
+
+def test_rising_numbers_of_specimens_are_no_counts():
+    table = lives(0, "F", "F").drop(columns="Kod").assign(Probe=np.arange(40) * 2 + 3)
+    assert read_failures(table).failures == 40

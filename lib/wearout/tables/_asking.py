@@ -1,7 +1,7 @@
 """Reading a table to the end, or else asking about all its doubts at once.
 
 One doubt hides the next. So reading is tried again with each proposal, and with every choice of
-a doubt that has none, until it passes. No command that the question offers draws another.
+a doubt that has none, until it passes. The commands that the question offers are those trials.
 """
 
 from collections.abc import Callable, Iterator
@@ -68,10 +68,11 @@ def confirmed(
     return cast(Result, outcome)
 
 
-def _ways(trial: Trial, way: _Way, room: int) -> Iterator[_Way]:
+def _ways(trial: Trial, way: _Way, room: int, all_: bool = True) -> Iterator[_Way]:
     """The ways on that take each proposal, and every choice of an open doubt.
 
-    From the first open doubt on, a way has `room` for so many choices.
+    From the first open doubt on, a way has `room` for so many choices. Unless `all_`, those
+    of an open doubt are only its likeliest.
     """
     sheet, outcome = trial(way.tried)
     if not isinstance(outcome, InputError):
@@ -84,10 +85,10 @@ def _ways(trial: Trial, way: _Way, room: int) -> Iterator[_Way]:
     if not doubt.offered or room < 0 or doubt in way.doubts or len(doubts) > _MOST_DOUBTS:
         yield way._replace(doubts=doubts)
         return
-    for choice in doubt.offered:
+    for choice in (x for x in doubt.offered if all_ or x.odds == doubt.offered[0].odds):
         tried = (*choice.options, *(_stand_in(sheet, blank) for blank in choice.blanks))
         on = _Way(doubts, (*way.choices, choice), way.tried + tried * all(tried))
-        yield from _ways(trial, on, room) if all(tried) else [on]
+        yield from _ways(trial, on, room, all_) if all(tried) else [on]
 
 
 def _stand_in(sheet: Sheet, blank: str) -> str:
@@ -103,8 +104,13 @@ def _stand_in(sheet: Sheet, blank: str) -> str:
 
 
 def _question(trial: Trial, given: Reading) -> Question:
-    ways = [*islice(_ways(trial, _Way(), _ROOM), _MOST_COMMANDS + 1)]
-    if len(ways) > _MOST_COMMANDS:
+    for all_ in (True, False):
+        if (
+            len(ways := [*islice(_ways(trial, _Way(), _ROOM, all_), _MOST_COMMANDS + 1)])
+            <= _MOST_COMMANDS
+        ):
+            break
+    else:
         ways = [*_ways(trial, _Way(), 1)]
     doubts, settled = _merged(ways), next(_ways(trial, _Way(), 0))
     _show(sheet := trial(settled.tried)[0])

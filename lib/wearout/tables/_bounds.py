@@ -1,6 +1,7 @@
-"""Two columns of which one keeps below the other, and so may bound the ages."""
+"""Columns that may only bound the ages: at entry, at an inspection, or of what was recorded."""
 
 import math
+import re
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ._sheet import Field, Sheet
 from .question import Choice
 
 _SLIPS = 0.03  # the share of rows that may break a bound by being mistyped
+_INSPECTION = re.compile("inspe[ck]|examin|survey|check|pruf")
 _TRUNCATED = Choice(
     "only units that failed by some age or day were recorded, that is right truncation, which "
     "cannot be fitted. Add the units that ran on, with a status",
@@ -86,6 +88,18 @@ def as_bound(column: Field) -> list[Choice]:
         if "trunc" in column.key or bounded or limit:
             return as_pair(age, column)
     return []
+
+
+def confirm_exact(sheet: Sheet) -> None:
+    """The age at an inspection is only a bound on that at failure."""
+    age = None if sheet.options["time"] else sheet.used.get("time")
+    if age and sheet.status and _INSPECTION.search(age.key) and sheet.lacks("after"):
+        raise sheet.ask(
+            "bound",
+            f"The {age} may be when each unit was looked at, and not when it failed",
+            age.choice("before", "those found failed did so at some earlier age", 1),
+            age.choice("time", "they failed at that age"),
+        )
 
 
 def confirm_survivors(sheet: Sheet, start: Floats, time: Floats) -> None:

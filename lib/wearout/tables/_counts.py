@@ -16,18 +16,29 @@ _LIKE_NAMES = re.compile(f"{_NAMES.pattern}|(?:number|no)of.*|units|weights?|ite
 _VAGUE = ("num", "number")
 
 
-def could_count(column: Field) -> bool:
+def _could_count(column: Field) -> bool:
     """Whole numbers in every row, which are no flags, measures, or numbers of the rows."""
     x, plain = column.peek, column.sheet.options["layout"] in ("", "plain")
     if not (plain and column.whole and column.filled.all() and np.nanmax([*x, 0]) > 1):
         return False
+    # Serial numbers all differ, and rise or else are too large for counts.
     serials = (
-        len(set(x)) == len(x) and column.key in _VAGUE and (min(x) > 9 or all(np.diff(x) > 0))
+        column.key in _VAGUE and len(set(x)) == len(x) and (min(x) > 9 or all(np.diff(x) > 0))
     )
     return not (column.unit or column.entire.numbers_rows or serials or is_other_thing(column))
 
 
-def is_tally(column: Field) -> bool:
+def is_small_count(column: Field) -> bool:
+    """Counts of failures go up and down, and are small in themselves or beside their times."""
+    x, times = column.peek, column.sheet.having("time")
+    if not (times and _could_count(column) and np.ptp(x)) or (
+        len(x) > 5 and all(np.diff(x) > 0)
+    ):
+        return False
+    return bool(x.mean() <= max(50, np.nan_to_num(times[0].peek).mean() / 20))
+
+
+def _is_tally(column: Field) -> bool:
     """A table of counts is in order of age, and names no unit. Its ages are often round."""
     sheet, counts = column.sheet, column.peek
     if not (ages := sheet.having("time", "before", "gap")) or "unit" in sheet:
@@ -50,15 +61,15 @@ def _is_grouped(column: Field) -> bool:
 def counts_units(column: Field) -> bool:
     """Whether its header and its cells both say so, beside a status."""
     named = _NAMES.fullmatch(column.key) or (
-        column.key in _VAGUE and could_count(column) and is_tally(column)
+        column.key in _VAGUE and _could_count(column) and _is_tally(column)
     )
-    return bool(named and column.sheet.status and could_count(column) and _is_grouped(column))
+    return bool(named and column.sheet.status and _could_count(column) and _is_grouped(column))
 
 
 def seems_to_count(column: Field) -> bool:
     """Whether its header or its cells say that it counts units."""
     named = _LIKE_NAMES.fullmatch(column.key) or column.key in _VAGUE
-    return could_count(column) and bool(named or is_tally(column))
+    return _could_count(column) and bool(named or _is_tally(column))
 
 
 def _follows(counts: Floats, times: Floats) -> bool:

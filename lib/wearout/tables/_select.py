@@ -12,6 +12,7 @@ from .._text import counted, listed
 from ._names import MAKES, MODES, OF_UNITS, sounds_like_age
 from ._placeholders import left_out
 from ._records import owners, statuses
+from ._repeats import repeated
 from ._reversals import reversals
 from ._sheet import Field, Sheet, remembered
 from ._spelling import confirm_spellings, labels, values
@@ -82,15 +83,6 @@ def _matching(column: Field, allowed: list[str]) -> Any:
         held = listed(map(quoted, known.values()), most=12)
         raise InputError(f"no row has {quoted(missing[0])} in {column}, which holds {held}")
     return np.isin(list(known), wanted)[places]
-
-
-def repeated(sheet: Sheet, *, named: bool = True) -> Any:
-    """The rows that repeat an earlier one of their unit or, if not `named`, of any unit."""
-    columns = [*sheet.used.values(), *(c for c in sheet.free() if c.reserved)]
-    codes = [c.distinct()[1] for c in columns if named or c != sheet.used.get("unit")]
-    again = np.ones(len(sheet.rows), bool)
-    again[np.unique(codes, return_index=True, axis=1)[1]] = False
-    return again & ("unit" in sheet and sheet["unit"].filled)
 
 
 def select(sheet: Sheet, wanted: Conditions) -> Selection:

@@ -11,8 +11,8 @@ from collections import Counter
 import numpy as np
 
 from .._text import listed
-from ._bounds import as_bound
-from ._counts import as_counts, could_count, counts_units, seems_to_count
+from ._bounds import as_bound, confirm_exact
+from ._counts import as_counts, counts_units, is_small_count, seems_to_count
 from ._hints import LEVEL, LIKELY, STRONG, readings
 from ._names import (
     FAILURES,
@@ -23,11 +23,10 @@ from ._names import (
     OF_UNITS,
     PARTS,
     is_other_thing,
-    lie_close,
 )
 from ._records import failure_rows
+from ._repeats import confirm_repeats
 from ._schema import Role, assign, confirm_unused, numbers, text
-from ._select import repeated
 from ._sheet import Field, Sheet
 from ._status import failed, status_kind, ticked
 from ._status_words import CANCELLED, is_status_word, says_running, word
@@ -36,7 +35,6 @@ from ._words import quoted
 from .question import Choice
 
 _NO_STATUS = (OF_UNITS - {"class"}) | PARTS | HARMLESS
-_INSPECTION = re.compile("inspe[ck]|examin|survey|check|pruf")
 
 
 def _unexplained(sheet: Sheet) -> list[Field]:
@@ -86,15 +84,8 @@ def _could_be_status(column: Field) -> bool:
     if column.holds == "text":
         return 1 not in (most, len(cells)) and (len(cells) <= 8 or most > 0.15 * cells.total())
     short = len(cells) == 2 or (1 < len(cells) < 6 and all(len(cell) < 3 for cell in cells))
-    # Counts of failures are small, in themselves or beside the running times.
-    times = sum(np.nansum(c.peek) for c in column.sheet.having("time"))
-    small = (
-        could_count(column)
-        and times > 0
-        and column.peek.sum() <= max(50 * len(column.peek), times / 20)
-    )
-    return len(cells) > 1 and (
-        small or (short and most > 1 and numbers(column) and not is_other_thing(column))
+    return is_small_count(column) or (
+        short and most > 1 and numbers(column) and not is_other_thing(column)
     )
 
 
@@ -108,7 +99,7 @@ def _as_status(column: Field) -> list[Choice]:
         return [running, marks] if opposite else [marks, running]
     cells = column.distinct()[0]
     ways = readings(column, cells)
-    counts = as_counts(column) if could_count(column) and len(cells) > 2 else []
+    counts = as_counts(column) if is_small_count(column) and len(cells) > 2 else []
     if numbers(column) and len(cells) > 3 and "" not in cells:  # zeros, as of costs
         most = LIKELY if named and not counts else LEVEL
         ways *= len(cells) <= 8 or not column.peek.all()
@@ -144,43 +135,9 @@ def confirm_rows(sheet: Sheet) -> None:
     confirm_unused(_unexplained(sheet), _as_flag)
     if sheet.lacks("event") and "censored" not in sheet:
         _confirm_failures(sheet)
-    if plain and sheet.lacks("merge", "count", "gap"):
-        for column in sheet.having("unit") or filter(_may_number_orders, sheet.unexplained()):
-            _confirm_repeats(sheet.take(slice(5000)), column)
-    age = sheet.used.get("time") if plain and not sheet.options["time"] else None
-    if age and sheet.status and _INSPECTION.search(age.key) and sheet.lacks("after"):
-        raise sheet.ask(
-            "bound",
-            f"The {age} may be when each unit was looked at, and not when it failed",
-            age.choice("before", "those found failed did so at some earlier age", 1),
-            age.choice("time", "they failed at that age"),
-        )
-
-
-def _may_number_orders(column: Field) -> bool:
-    named = text(column) or (column.whole and lie_close(column.peek[np.isfinite(column.peek)]))
-    return named and len(set(column.sample)) >= 10 and column.sheet.lacks("unit")
-
-
-def _confirm_repeats(sheet: Sheet, column: Field) -> None:
-    """Failures whose ages are merely rounded are tied between units too, and more often."""
-    named = [f"unit={column.handle}"] * ("unit" not in sheet)
-    sheet.used["unit"] = sheet.fields[column.place]
-    sheet = sheet.take(failure_rows(sheet) & sheet["unit"].filled)
-    within, anywhere = (repeated(sheet, named=x).sum() for x in (True, False))
-    size, between, others = len(sheet.rows), anywhere - within, len(set(sheet["unit"].head)) - 1
-    fine = others > 0 and between < (size - within) / 2
-    if fine and within > max(2, size / 10, 3 * between / others):
-        raise sheet.ask(
-            "repeats",
-            f"By {sheet['unit']}, many rows say just what another says of the same unit",
-            Choice(
-                "they are one event, as with a row for each material",
-                [*named, "merge=0"],
-                odds=1,
-            ),
-            Choice("each is a failure or a part of its own", ["merge=none"]),
-        )
+    if plain:
+        confirm_repeats(sheet)
+        confirm_exact(sheet)
 
 
 def _as_count(column: Field) -> list[Choice]:
