@@ -287,9 +287,8 @@ def test_where_it_could_be_either_the_user_must_say(file, text):
         read_failures(file(text))
     assert "kind=histories" in str(error.value)
     assert isinstance(read_failures(file(text), ["kind=lifetimes"]), Lifetimes)
-    assert isinstance(
-        read_failures(file(text), ["kind=histories", "unit=1", "until=last"]), HistoryTable
-    )
+    reading = ["kind=histories", "unit=1", "until=last", *["machines=19"] * ("serial" in text)]
+    assert isinstance(read_failures(file(text), reading), HistoryTable)
 
 
 def test_the_wrong_reader_says_so(file):

@@ -243,8 +243,9 @@ def test_every_skipped_row_is_announced(file, tmp_path):
     assert str(tmp_path) not in notes
 
 
-def test_an_unlabelled_total_is_pointed_out(file):
-    assert "skip=5" in " ".join(read_lifetimes(file("5\n6\n7\n9\n27")).notes)
+def test_an_unlabelled_total_is_asked_about(file, asked):
+    path = file("5\n6\n7\n9\n27")
+    assert [read_lifetimes(path, x).time.max() for x in asked(path).answers] == [9, 27]
 
 
 @pytest.mark.parametrize(

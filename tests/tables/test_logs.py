@@ -128,11 +128,11 @@ def test_a_quiet_start_is_asked_about_only_where_wear_does_not_explain_it(seed):
 
 def test_machines_with_no_row_are_asked_for():
     path = RECORDS / "first-rows-only.csv"
-    assert asked(path, LOG).proposed == ["opened=DATE", "machines=N"]
+    assert asked(path, LOG).answers[0] == ["opened=DATE", "machines=N"]
     data = read_failures(path, [*LOG, "opened=2021-01-01", "machines=40"])
     assert (data.failures, data.event.sum(), len(data.spells.time)) == (11, 0, 40)
     assert wo.fit(wo.Exponential, data).model.mean() == pytest.approx(40 * DAYS / 11)
-    assert read_failures(path, [*LOG, "opened=2021-01-01"]).warnings[0].code == "unlisted"
+    assert asked(path, [*LOG, "opened=2021-01-01"]).answers == [["machines=N"], ["machines=11"]]
     with pytest.raises(InputError, match="at least the 11"):
         read_failures(path, [*LOG, "machines=5"])
 

@@ -148,8 +148,8 @@ def test_new_machines_do_not_seem_to_lack_a_part():
 def test_machines_with_no_order_are_asked_for():
     log = plant({"Motor": MOTOR, "Gear": (3, 7000, np.inf)}, 1)
     assert log.Asset.nunique() < 20
-    assert ask(read_orders, log, WINDOW).proposed == ["machines=N"]
-    assert ask(read_groups, log, "Component", LOG).proposed == ["machines=N"]
+    assert ask(read_orders, log, WINDOW).answers[0] == ["machines=N"]
+    assert ask(read_groups, log, "Component", LOG).answers[0] == ["machines=N"]
     assert len(holders(read_orders(log, [*WINDOW, "machines=30"]), "Gear")) == 30
 
 

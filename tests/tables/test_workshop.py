@@ -103,8 +103,8 @@ def test_a_name_is_the_same_in_any_digits(file):
 def test_totals_under_the_table(file):
     data = read_failures(file(table("Tag,Hours", "T{i},{t}") + "\nTotal hours,4060\nMTBF,812"))
     assert data.time.tolist() == AGES
-    unlabelled = read_failures(file(table("Hours", "{t}") + "\n812"))
-    assert any("mean of the others" in note for note in unlabelled.notes)
+    with pytest.raises(wo.InputError, match="mean of the others"):
+        read_failures(file(table("Hours", "{t}") + "\n812"))
 
 
 def test_a_note_beside_the_header(workbook):

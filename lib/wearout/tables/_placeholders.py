@@ -1,5 +1,6 @@
 """Cells that stand for nothing: nines, a database's first day, or a slip of several digits."""
 
+import math
 import re
 from datetime import date
 from typing import Any
@@ -29,6 +30,17 @@ def confirm_ages(time: Floats, failed: Any, *columns: Field) -> None:
     sheet, ages = columns[0].sheet, np.sort(time[time > 0])
     if "none" in sheet.options.every("missing") or len(ages) < 2:
         return
+    with np.errstate(over="ignore"):
+        summaries = {"sum": time[:-1].sum(), "mean": time[:-1].mean()}
+    bare = not any(c.filled[-1] for c in sheet.used.values() if c != columns[0])
+    for what in summaries if bare and len(time) > 3 and time[-1] not in time[:-1] else ():
+        if math.isclose(time[-1], summaries[what]):
+            raise sheet.ask(
+                "placeholder",
+                f"The last age, in row {sheet.rows[-1]}, is the {what} of the others",
+                Choice("that row is no unit's", [f"skip={sheet.rows[-1]}"]),
+                Choice("the cells are right", ["missing=none"]),
+            )
     top, rest = time == ages[-1], ages[ages < ages[-1]]
     nines = len(rest) and _NINES.fullmatch(f"{ages[-1]:.15g}")
     # A test may well be stopped at 999 hours, but few units then fail at just that age.

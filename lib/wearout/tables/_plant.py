@@ -31,6 +31,7 @@ from ._schema import Role, anything, assign, dates, headers, text
 from ._select import MAKES, Selection, conditions, named, select, subject_of
 from ._sheet import Field, Sheet
 from ._spelling import confirm_listed, label, spelt, values
+from ._status_words import NO, YES
 from ._words import key, keys, quoted
 from .failures import OPTIONS
 from .question import Choice, Question
@@ -198,10 +199,8 @@ def _register(sheet: Sheet) -> tuple[Register, list[Caveat]]:
         cells = np.array([*map(key, column.texts())], object)
         gone, stays = set(_GONE), {"", *_IN_SERVICE}
         if column.key in _ENDS | _STATES - {"status", "state"}:  # a question, such as "Active"
-            yes, no = keys("yes, y, true, x, 1"), keys("no, n, false, 0")
-            gone, stays = (
-                (gone | yes, stays | no) if column.key in _ENDS else (gone | no, stays | yes)
-            )
+            yes, no = (YES, NO) if column.key in _ENDS else (NO, YES)
+            gone, stays = gone | yes, stays | no
         if dates(column):
             sheet.warn(
                 "register-unused",

@@ -109,21 +109,8 @@ def read_ages(sheet: Sheet, event: Any) -> Records:
         event = np.ones(len(time), bool)
         if "event" not in sheet:
             sheet.note("No column gives a status, so every row counts as a failure.")
-    _note_unlabelled_total(sheet, time)
     unit = sheet.common_unit("time", "gap", "before", "after", "entry") or _unit_column(sheet)
     return Records(time, event, unit, column, entry=entry, after=after)
-
-
-@np.errstate(over="ignore")
-def _note_unlabelled_total(sheet: Sheet, time: Floats) -> None:
-    if len(time) < 4 or time[-1] == time[0]:
-        return
-    for what, summary in (("sum", time[:-1].sum()), ("mean", time[:-1].mean())):
-        if math.isclose(time[-1], summary):
-            sheet.note(
-                f"The last age is the {what} of the others. If it is no unit's age, add the "
-                f"reading option skip={sheet.rows[-1]}."
-            )
 
 
 def _bounded(

@@ -17,11 +17,11 @@ from ._matrix import matrix_arrows, state_columns
 from ._options import Reading
 from ._schema import Role, assign, numbers
 from ._sheet import Field, Sheet
+from ._status_words import NO, YES
 from ._words import HOURS, header_hours, hours_in, key, keys, quoted, usual_units
 
 _UP = {"up", "working", "ok", "operating", "operational", "running", "available", "degraded"}
 _DOWN = {"down", "failed", "unavailable", "outage", "stopped"}
-_YES, _NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0"}
 _MARKS = {
     "down": ["down", "failed"],
     "up": ["up", "working", "available"],
@@ -132,7 +132,7 @@ def _verdicts(column: Field, role: str) -> list[bool | None]:
     meaning, allowed = dict.fromkeys(_UP, False) | dict.fromkeys(_DOWN, True), "up or down"
     if not role.endswith("status"):
         down, allowed = role.endswith("down"), "yes or no"
-        meaning |= dict.fromkeys(_YES, down) | dict.fromkeys(_NO, not down)
+        meaning |= dict.fromkeys(YES, down) | dict.fromkeys(NO, not down)
     cells = [key(cell) for cell in column.texts()]
     column.require([not cell or cell in meaning for cell in cells], allowed)
     return [meaning.get(cell) for cell in cells]

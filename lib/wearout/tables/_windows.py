@@ -264,25 +264,20 @@ def _unlisted(chosen: Selection, rows: Rows, whole: Rows, acts: Any) -> int:
         complete = sheet.status is not None and not renews(chosen.whole).all()
     if complete or once < 6 or missed < listed_ / 5:
         return 0
-    doubt = (
-        f"In {sheet['unit']}, {once:,} of {listed_:,} machines have one row only, so others "
-        "may have none. Without them, lives look too short"
-    )
     unopened = rows.dated and np.isnan([*rows.built, rows.opened]).all()
-    plant = "cost" in sheet.options.names  # whose reader takes a register
-    if unopened or plant or chosen.picks:
-        opened = [f"opened={written(rows, whole.opening())}"] if unopened else []
-        choices = [
-            Choice("there are N in all", (), ["opened=DATE"] * len(opened) + ["machines=N"], 1),
-            Choice(
-                "these are all" + ", watched from that day" * len(opened),
-                [f"machines={listed_}", *opened],
-            ),
-            Choice("a register lists all machines, give that as well"),
-        ]
-        raise sheet.ask("unlisted", doubt, *choices[: 2 + plant])
-    sheet.warn("unlisted", f"{doubt}. The reading option machines=N counts all.")
-    return 0
+    opened = [f"opened={written(rows, whole.opening())}"] if unopened else []
+    register = Choice("a register lists all machines, give that as well")
+    raise sheet.ask(
+        "unlisted",
+        f"In {sheet['unit']}, {once:,} of {listed_:,} machines have one row only, so others "
+        "may have none. Without them, lives look too short",
+        Choice("there are N in all", (), ["opened=DATE"] * len(opened) + ["machines=N"]),
+        Choice(
+            "these are all" + ", watched from that day" * len(opened),
+            [f"machines={listed_}", *opened],
+        ),
+        *[register] * ("cost" in sheet.options.names),  # only a plant's reader takes one
+    )
 
 
 def in_windows(sheet: Sheet, clock: Floats, idle: Any, units: Field | None = None) -> Any:
