@@ -286,3 +286,12 @@ def test_an_option_for_logs_is_not_ignored_beside_lifetimes(option):
 def test_rising_numbers_of_specimens_are_no_counts():
     table = lives(0, "F", "F").drop(columns="Kod").assign(Probe=np.arange(40) * 2 + 3)
     assert read_failures(table).failures == 40
+
+
+@pytest.mark.parametrize(
+    ("cell", "side"), [("failed at start", "failed"), ("no leak", "running")]
+)
+def test_a_status_with_a_remark_is_proposed_by_its_words(asked, cell, side):
+    table = lives(0, "failed", "running").rename(columns={"Kod": "Status"})
+    table.loc[3, "Status"] = cell
+    assert asked(table).proposed == [f"{side}={cell}"]

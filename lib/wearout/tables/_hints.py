@@ -82,6 +82,13 @@ def _failures(column: Field, cells: list[str], seen: Set[bool]) -> tuple[set[str
     # That some orders were cancelled says nothing of what the others are.
     cells = [cell for cell in cells if not CANCELLED.match(cell)] or cells
     leans = {cell: _leaning(cell, closely=len(cells) < 50) for cell in cells}
+    for cell in cells if seen else ():  # a status may come with a remark
+        if (
+            not leans[cell]
+            and _SAYS_FAILED & {*words(cell)}
+            and not {"no", "not"} & {*words(cell)}
+        ):
+            leans[cell] = 1
     leans |= dict.fromkeys(_closing(column) & leans.keys(), -1)
     fails, rest = {x for x in cells if leans[x] > 0}, {x for x in cells if leans[x] == 0}
     uneven = [cell for cell in _uneven(column) if leans.get(cell, -1) >= 0]
