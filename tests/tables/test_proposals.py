@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -295,3 +296,57 @@ def test_a_status_with_a_remark_is_proposed_by_its_words(asked, cell, side):
     table = lives(0, "failed", "running").rename(columns={"Kod": "Status"})
     table.loc[3, "Status"] = cell
     assert asked(table).proposed == [f"{side}={cell}"]
+
+
+def test_causes_of_failure_are_not_proposed_as_a_status(asked):
+    table = log(0).drop(columns="Uruchomienie")
+    table["Problem"] = np.random.default_rng(0).choice(["leak", "belt", "sensor"], len(table))
+    assert ["event=none"] in asked(table, LOG).answers
+
+
+def test_totals_with_no_second_failure_are_not_taken_for_lives(asked):
+    table = pd.DataFrame(
+        {"Hours": [34584, 39302, 44523, 12000, 28000], "Failures": [1, 0, 1, 0, 0]}
+    )
+    assert asked(table).answers == [["layout=totals"], ["layout=plain"]]
+    table["Hours"] = [300, 1000, 800, 1000, 1000]  # a test that was stopped
+    assert read_failures(table).failures == 2
+
+
+def test_hours_of_labour_are_no_ages_beside_dates():
+    rng = np.random.default_rng(0)
+    start, days = OPENS + pd.to_timedelta(np.arange(30), "D"), rng.integers(200, 900, 30)
+    table = pd.DataFrame({"Installed": start, "Removed": start + pd.to_timedelta(days, "D")})
+    table["Status"] = ["F", "S"] * 15
+    labour, meter = rng.uniform(1, 8, 30), days * rng.uniform(12, 20, 30)
+    assert read_failures(table.assign(**{"Hours booked": labour})).time.tolist() == [*days]
+    assert read_failures(table.assign(**{"Hours booked": meter})).time == pytest.approx(meter)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_silence_that_a_steep_law_explains_is_still_asked_about(asked, seed):
+    ages = np.sort(np.random.default_rng(seed).uniform(4400**2, 6400**2, 12) ** 0.5).round()
+    new = OPENS - pd.Timedelta(days=4400)
+    table = pd.DataFrame(
+        {"Asset": "Mill", "Installed": new, "Date": new + pd.to_timedelta(ages, "D")}
+    )
+    assert read_failures(table, asked(table).proposed).entry.min() > 4000
+
+
+def test_rows_with_no_dates_are_left_out_by_their_kind(asked):
+    path = Path(__file__).parent / "records" / "blank-other-rows.csv"
+    data = read_failures(path, asked(path).proposed)
+    assert (data.failures, data.mean_repair_time) == (18, pytest.approx(0.232292, rel=1e-5))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Month,Sold,Dec-23,Jan-24,Feb-24|Nov-23,700,3,2,1|Dec-23,400,,4,1|Jan-24,500,,,2",
+        "Lot,Sold,Month 9,Month 10,Month 11|a,700,3,2,1|b,400,4,1,|c,500,2,,",
+    ],
+)
+def test_months_as_spreadsheets_and_people_write_them(file, text):
+    data = read_failures(file(text.replace("|", "\n")), ["layout=warranty"])
+    assert data.time_unit in ("months", "periods")
+    assert np.bincount(data.time.astype(int), data.count * data.event).tolist() == [0, 9, 3, 1]

@@ -56,7 +56,7 @@ def test_the_proposal_gives_the_right_fit(asked, name, given, column, expected):
 
 def test_ages_that_only_rise_may_be_one_machines(asked):
     question = asked(path := RECORDS / "rising-times.csv")
-    data = read_failures(path, question.proposed)
+    data = read_failures(path, question.answers[-1])
     rate = wo.fit_repairs(data, model="homogeneous").parameters["rate"]
     assert rate == pytest.approx(0.0226142, rel=1e-5)
     assert "imperfect-repair" in str(asked(path, read=read_lifetimes))
@@ -241,15 +241,11 @@ def test_a_place_is_not_offered_as_a_status(header):
     assert read_failures(frame).failures == 6
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_rising_ages_are_proposed_as_a_history_only_if_evenly_spread(asked, seed):
-    rng = np.random.default_rng(seed)
-    for kind, ages in (
-        ("histories", rng.exponential(50, 80).cumsum()),
-        ("lifetimes", np.sort(900 * rng.weibull(3, 80))),
-    ):
+def test_rising_ages_may_be_a_history_or_sorted_lives(asked):
+    rng = np.random.default_rng(0)
+    for ages in (rng.exponential(50, 80).cumsum(), np.sort(900 * rng.weibull(3, 80))):
         frame = pd.DataFrame({"hours": ages, "cost": rng.uniform(50, 900, 80)})
-        assert asked(frame).proposed == [f"kind={kind}"]
+        assert asked(frame).answers == [["kind=lifetimes"], ["kind=histories"]]
 
 
 @pytest.mark.parametrize("ratio", [1, 3])

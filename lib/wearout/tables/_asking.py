@@ -22,7 +22,8 @@ from .question import Choice, Doubt, Glimpse, Question, watchers
 Result = TypeVar("Result")
 # Reads with further options. It gives the sheet, and the result or what stopped the reading.
 Trial: TypeAlias = Callable[[tuple[str, ...]], tuple[Sheet, Any]]
-_MOST_DOUBTS, _MOST_COMMANDS, _ROOM = 30, 12, 10
+_MOST_DOUBTS, _MOST_COMMANDS = 30, 12
+_ROOM = 10  # for choices on one way, from its first open doubt on
 
 
 class _Way(NamedTuple):
@@ -31,6 +32,10 @@ class _Way(NamedTuple):
     doubts: tuple[Doubt, ...] = ()
     choices: tuple[Choice, ...] = ()
     tried: tuple[str, ...] = ()  # their options, with stand-ins for the blanks
+
+    @property
+    def has_blanks(self) -> bool:
+        return any(choice.blanks for choice in self.choices)
 
 
 def confirmed(
@@ -56,7 +61,7 @@ def confirmed(
             confirm_alike(sheet)
         except InputError as error:
             return sheet, error.with_traceback(None)  # which would hold all its arrays
-        return sheet, result
+        return sheet, None if added else result
 
     sheet, outcome = trial(())
     if isinstance(outcome, Question):
@@ -75,7 +80,8 @@ def _ways(trial: Trial, way: _Way, room: int, all_: bool = True) -> Iterator[_Wa
     of an open doubt are only its likeliest.
     """
     sheet, outcome = trial(way.tried)
-    if not isinstance(outcome, InputError):
+    # A fault may be that of a stand-in, so only the doubts behind one are told.
+    if not isinstance(outcome, Question if way.has_blanks else InputError):
         yield way
         return
     fault = Doubt("fault", f"Reading would stop at a fault: {outcome}")
@@ -105,10 +111,8 @@ def _stand_in(sheet: Sheet, blank: str) -> str:
 
 def _question(trial: Trial, given: Reading) -> Question:
     for all_ in (True, False):
-        if (
-            len(ways := [*islice(_ways(trial, _Way(), _ROOM, all_), _MOST_COMMANDS + 1)])
-            <= _MOST_COMMANDS
-        ):
+        ways = [*islice(_ways(trial, _Way(), _ROOM, all_), _MOST_COMMANDS + 1)]
+        if len(ways) <= _MOST_COMMANDS:
             break
     else:
         ways = [*_ways(trial, _Way(), 1)]
@@ -118,7 +122,7 @@ def _question(trial: Trial, given: Reading) -> Question:
     is_open = any(doubt.is_open for doubt in settled.doubts)
     ways = [way for way in ways if is_open or len(way.choices) == len(way.doubts)]
     # Those that can be pasted as they are come last.
-    ways.sort(key=lambda x: len(x.choices) == len(x.doubts) and not x.choices[-1].blanks)
+    ways.sort(key=lambda way: len(way.choices) == len(way.doubts) and not way.has_blanks)
     answers = [[x for choice in way.choices for x in choice.said] for way in ways]
     whole = not any(doubt.offered for way in ways for doubt in way.doubts[len(way.choices) :])
     return Question(sheet.source, doubts, sheet.preview(), given, answers, whole)

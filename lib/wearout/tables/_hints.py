@@ -97,7 +97,8 @@ def _failures(column: Field, cells: list[str], seen: Set[bool]) -> tuple[set[str
         # that comes at random is a failure too.
         settled = True in seen or max(leans.values()) > 1 or not rest
         odds = STRONG if fails & {*uneven} else LIKELY  # the timing bears the words out
-        return fails | set(filter(_CODE.fullmatch, uneven)), odds if settled else WEAK
+        unsettled = WEAK if min(leans.values()) < 0 else LEVEL  # all may be causes of failure
+        return fails | set(filter(_CODE.fullmatch, uneven)), odds if settled else unsettled
     if (told := _described(column)) in rest:
         return {str(told)}, STRONG
     if uneven:
@@ -117,7 +118,9 @@ def _leaning(cell: str, *, closely: bool) -> int:
         return 0
     if _NO_FAILURE.search(text) and text not in FAILED:
         return -1
-    known = sorted(FAILED | RUNNING | DAMAGE)
+    known = sorted(
+        x for x in FAILED | RUNNING | DAMAGE if x[0] == text[0]
+    )  # a sensor is no censor
     near = get_close_matches(text, known, 1, 0.82 if len(text) > 3 else 1)
     return 0 if not near else -1 if near[0] in RUNNING else 1 + (near[0] in FAILED)
 

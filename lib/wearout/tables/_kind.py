@@ -105,12 +105,7 @@ def _unnamed(sheet: Sheet, found: Records, wanted: str) -> Evidence:
     rising = "time" in sheet and (steps >= 0).all() and steps.any()
     meter = ages.mentions({"meter", "odometer"}) and np.sum(steps > 0) > 0.75 * len(found.time)
     if found.event[:-1].all() and ((rising and suspect and long) or (meter and not wanted)):
-        # Half of one machine's failures take up about half of its age, and come in its middle.
-        low, middle, high = np.quantile(found.time, [0.25, 0.5, 0.75]) / found.time.max()
-        close = high - low < 0.5 - 1.3 / np.sqrt(len(found.time)) or middle < 0.25
-        kind = (
-            "" if likely_units(sheet) else "lifetimes" if close and not meter else "histories"
-        )
+        kind = "histories" if meter and not likely_units(sheet) else ""
         return Evidence(kind, f"the ages in {ages} rise from row to row", False)
     return Evidence("lifetimes")
 

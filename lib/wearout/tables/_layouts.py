@@ -1,33 +1,43 @@
-"""Which layout a table of failures has, and the roles of its columns in each."""
+"""Which layout a table of failures has. It is asked, unless an option or the table says."""
+
+from itertools import product
 
 import numpy as np
 
 from .._errors import InputError
 from .._text import listed
-from ._cohorts import holds_months, is_cumulative, periods
+from ._cohorts import holds_months, periods
 from ._hints import likely_units
+from ._layout_roles import (
+    DURATIONS,
+    RENEWALS,
+    SIZES,
+    STOPS,
+    TOTALS,
+    assign_inspected,
+    assign_warranty,
+    counts_failures,
+    is_inspected,
+    is_time,
+)
 from ._logs import read_rows
 from ._names import (
-    FAILURES,
-    INSPECTED,
     NAMES,
     PARTS,
     RETURNS,
     SHIPPED,
-    is_other_thing,
-    is_other_time,
-    sounds_like_age,
 )
 from ._records import greatest, least
 from ._reversals import as_reversals
 from ._roles import ROLE_NAMES, assign_roles, claim_status, claim_unit
-from ._schema import Role, assign, confirm_unused, dates, numbers
+from ._schema import assign, confirm_unused, numbers
 from ._select import conditions, select
 from ._sheet import Field, Sheet
 from ._status import status_kind
+from ._status_words import word
 from ._unused import confirm_rows
 from ._values import to_month
-from ._words import HOURS, keys
+from ._words import keys, quoted
 from .question import Choice
 
 _MEANINGS = {
@@ -38,79 +48,7 @@ _MEANINGS = {
     "plain": "each row is a life or a failure",
     "warranty": "the table counts the returns from batches of known size",
 }
-_SIZES = INSPECTED | SHIPPED | NAMES["count"] | keys("units, total, size")
-_DURATIONS = keys("duration, downtime, down time, repair time, time to repair, ttr, outage")
-
-
-def _counts_failures(column: Field) -> bool:
-    return bool(FAILURES.search(column.header.lower())) and column.whole
-
-
-def _is_inspected(column: Field) -> bool:
-    return column.is_called(INSPECTED) or (column.mentions(INSPECTED) and not _is_time(column))
-
-
-def _is_time(column: Field) -> bool:
-    return sounds_like_age(column.header, strictly=False)
-
-
-def _is_first_date(column: Field) -> bool:
-    """Whether it is the earlier of two columns of dates or months."""
-    both = [c for c in column.sheet.spare() if dates(c) or holds_months(c)]
-    times = [c.rough() if dates(c) else np.array([*map(to_month, c.head)], float) for c in both]
-    return len(both) == 2 and column == both[int(np.nansum(times[0] - times[1]) > 0)]
-
-
-def _is_last_date(column: Field) -> bool:
-    return "start" in column.sheet and (column.holds == "dates" or holds_months(column))
-
-
-def _is_timed(column: Field) -> bool:
-    return column.unit in HOURS and not column.reserved
-
-
-_SIZE = Role("count", "the number of units in each group", _SIZES, numbers, needed=True)
-_SIZE_FIRST = _SIZE._replace(
-    known=lambda c: _is_inspected(c) or c.is_called(SHIPPED), needed=False
-)
-_FAILED = Role("event", "the numbers that failed", _counts_failures, numbers, True, size=-1)
-_AGED = (
-    Role("event", _FAILED.means, lambda c: _counts_failures(c) and not is_cumulative(c)),
-    _FAILED,
-    Role("time", "the groups' ages", _is_time, numbers, unless=["start"]),
-    Role("start", "the dates on which groups were new", _is_first_date, unless=["time"]),
-    Role("end", "the dates of the failures", _is_last_date, unless=["time"]),
-    Role("time", "the groups' ages", holds=numbers, needed=True, sole=True, unless=["end"]),
-)
-_TOTALS = (
-    _FAILED._replace(known=lambda c: _counts_failures(c) and not _is_time(c)),
-    Role(
-        "time",
-        "the total running times",
-        lambda c: (_is_time(c) or c.mentions({"exposure"})) and not is_other_time(c.header),
-        lambda c: numbers(c) and not is_other_thing(c),
-        needed=True,
-        sole=True,
-    ),
-)
-_WORK = Role("end", "the date of the work", dates, unless=["time"], size=1)
-_METER = Role("time", "the meter readings", NAMES["time"], numbers, unless=["end"])
-_RENEWALS = (
-    _WORK._replace(known=lambda c: c.sheet.holding("dates") == [c]),
-    Role("start", "the day on which each machine was new", NAMES["start"], dates),
-    _WORK,
-    _METER._replace(known=lambda c: c.mentions({"meter"})),
-    _METER._replace(needed=True),
-)
-_STOP = Role("start", "the start of each stop", NAMES["start"], dates, size=-1)
-_STOPS = (
-    _STOP,
-    _STOP._replace(known=lambda c: c.sheet.holding("dates") == [c] or _is_first_date(c)),
-    _STOP._replace(needed=True),
-    Role("end", "the end of each stop", dates, unless=["time"], size=1),
-    Role("time", "the length of each stop", _DURATIONS, unless=["end"]),
-    Role("time", "the length of each stop", _is_timed, numbers, True, unless=["end"]),
-)
+_COUNTED = keys("failures, number of failures, no of failures")
 
 
 def assign_layout(sheet: Sheet, wanted: str) -> None:
@@ -131,55 +69,51 @@ def assign_layout(sheet: Sheet, wanted: str) -> None:
         return
     sheet.claim_named(NAMES)
     if layout == "totals":
-        assign(sheet, _TOTALS)
+        assign(sheet, TOTALS)
     elif layout == "inspected":
-        assign(
-            sheet, [_SIZE_FIRST, _SIZE, *_AGED] if sheet.lacks("count", "censored") else _AGED
-        )
+        assign_inspected(sheet)
     elif layout == "warranty":
-        _assign_warranty(sheet)
+        assign_warranty(sheet)
     else:
-        assign(sheet, _STOPS if layout == "downtime" else _RENEWALS)
+        assign(sheet, STOPS if layout == "downtime" else RENEWALS)
         claim_status(sheet, loose=True)
         claim_unit(sheet, "histories")
         kept = _kept(sheet)
-        if layout == "replacements":  # first, or the reversals would pass for a status
-            confirm_unused(kept.unexplained(), as_reversals)
+        # First, or such a column would pass for a status.
+        confirm_unused(
+            kept.unexplained(), as_reversals if layout == "replacements" else _as_undated
+        )
         confirm_rows(kept)
 
 
-def _assign_warranty(sheet: Sheet) -> None:
-    labelled = len(periods(sheet)) < 2 and any(map(_counts_failures, sheet.spare()))
-    long = labelled or "event" in sheet
-    beside = _SIZE._replace(holds=lambda c: numbers(c) and c not in periods(sheet), size=1)
-    assign(sheet, [_SIZE_FIRST, _SIZE._replace(needed=False, size=1), beside, *_AGED * long])
-    if long and "start" not in sheet:  # some column names the batches
-        spare = sheet.spare()
-        labels = [c for c in spare if c.is_called(RETURNS)]
-        labels += [c for c in spare if not c.whole or c.numbers_rows] + spare
-        sheet.claim("unit", labels[:1])
+def _as_undated(column: Field) -> list[Choice]:
+    """Words that mark just the rows with no start, which are then no stops."""
+    dated = column.sheet["start"].filled
+    cells = [*dict.fromkeys(column.cells[~dated].tolist())]
+    if (
+        not 0 < len(cells) < min(4, int((~dated).sum()))
+        or np.isin(cells, column.cells[dated]).any()
+    ):
+        return []
+    meaning = f"the rows with {listed(map(quoted, cells))}, which have no start, are no stops"
+    return [Choice(meaning, [f"where={column.handle}!={word(x)}" for x in cells], odds=1)]
 
 
 def assign_plain(sheet: Sheet, kind: str) -> None:
     """Give the columns their roles, unless the table seems to have another layout."""
     if not sheet.options["layout"] and (likely := _like_counts(sheet) or _like_stops(sheet)):
-        layouts = likely | {"plain": 0}
+        layouts = likely | {"plain": likely.get("plain", 0)}
         choices = [Choice(_MEANINGS[x], [f"layout={x}"], odds=y) for x, y in layouts.items()]
-        first = listed((x for x in likely if likely[x] == max(likely.values())), joint="or")
-        raise sheet.ask("layout", f"This looks like the layout {first}", *choices)
+        raise sheet.ask("layout", "The rows of this table may not be lives", *choices)
     assign_roles(sheet)
     claim_unit(sheet, kind)
     opened = sheet.options["opened"] and sheet.options["kind"] != "lifetimes"
     if "end" in sheet and not ("start" in sheet or sheet.options["since"] or opened):
-        renewed = any(c.mentions(PARTS) for c in sheet.fields) or not _crowds(sheet["end"])
+        renewed = any(c.mentions(PARTS) for c in sheet.fields) or _fails_evenly(sheet)
         raise sheet.ask(
             "layout",
             f"The {sheet['end']} dates the rows, but nothing says when units were new",
-            Choice(
-                _MEANINGS["replacements"],
-                ["layout=replacements"],
-                odds=renewed,
-            ),
+            Choice(_MEANINGS["replacements"], ["layout=replacements"], odds=renewed),
             Choice(
                 "machines that were new on that day were repaired",
                 ["kind=histories"],
@@ -193,12 +127,15 @@ def assign_plain(sheet: Sheet, kind: str) -> None:
     sheet.used |= {role: sheet.fields[column.place] for role, column in kept.used.items()}
 
 
-def _crowds(column: Field) -> bool:
-    """Whether dates come ever closer, by Laplace's test, as failures of aging machines do."""
-    days = np.sort(column.rough(column.sample))
-    days = days[np.isfinite(days)]
-    late = days[1:-1] - days[0] - np.ptp(days) / 2 if len(days) > 5 else np.zeros(1)
-    return bool(late.any() and late.sum() > 2 * np.ptp(days) * np.sqrt(len(late) / 12))
+def _fails_evenly(sheet: Sheet) -> bool:
+    """Whether each machine's rows come more evenly than at random, as renewals do."""
+    some = sheet.take(slice(2000))
+    some.claim("unit", list(filter(None, [likely_units(some)])))
+    try:
+        gaps = read_rows(some).gaps()
+    except InputError:
+        return False
+    return len(gaps) >= 10 and gaps.std() < 0.75 * gaps.mean()
 
 
 def _kept(sheet: Sheet) -> Sheet:
@@ -234,8 +171,6 @@ def _sure_layout(sheet: Sheet) -> str:
 
 def _like_counts(sheet: Sheet) -> dict[str, float]:
     """The layouts that count failures and may be this table's, with their odds."""
-    numeric = sheet.holding("numbers")
-    flagged = any(map(status_kind, sheet.called(NAMES["event"] | NAMES["censored"])))
     if sheet.options["event"] or sheet.options["censored"]:
         return {}
     if any(
@@ -243,26 +178,29 @@ def _like_counts(sheet: Sheet) -> dict[str, float]:
         for c in _lone_total(sheet)
     ):
         return {"totals": 1}
-    across = periods(sheet)
-    sizes = [
-        c
-        for c in numeric
-        if c not in across and not any((x.peek > c.peek).any() for x in across)
-    ]
-    wide = (
-        sizes
-        and len(across) > 2 - bool(sheet.called(SHIPPED))
-        and all(c.whole or not c.sample for c in across)
+    if not any(map(status_kind, sheet.called(NAMES["event"] | NAMES["censored"]))):
+        if _is_chart(sheet) or _has_periods(sheet):
+            return {"warranty": 1}
+        return _like_groups(sheet, flagged=False)
+    return _like_groups(sheet, flagged=True) or _like_few_failures(sheet)
+
+
+def _has_periods(sheet: Sheet) -> bool:
+    """Whether numbered columns hold counts, beside a size that none exceeds, and no ages."""
+    across, others = periods(sheet), sheet.holding("numbers")
+    sized = any(not any((x.peek > c.peek).any() for x in across) for c in {*others} - {*across})
+    counts = len(across) > 2 - bool(sheet.called(SHIPPED)) and all(
+        c.whole for c in across if c.sample
     )
-    if not flagged and (
-        _is_chart(sheet) or (wide and not sheet.called("time") and sheet.lacks("time"))
-    ):
-        return {"warranty": 1}
-    for size in [
-        column for column in numeric if column.is_called(_SIZES) or _is_inspected(column)
-    ]:
+    return sized and counts and sheet.lacks("time") and not sheet.called("time")
+
+
+def _like_groups(sheet: Sheet, *, flagged: bool) -> dict[str, float]:
+    """The layouts that have a size, and failures within it. Some column may be `flagged`."""
+    numeric = sheet.holding("numbers")
+    for size in (c for c in numeric if c.is_called(SIZES) or is_inspected(c)):
         within = [c for c in numeric if c != size and not (c.peek > size.peek).any()]
-        failures, inspected = list(filter(_counts_failures, within)), _is_inspected(size)
+        failures, inspected = list(filter(counts_failures, within)), is_inspected(size)
         if not (inspected and (size.peek > 1).any()):  # 0 and 1 may then be counts, not flags
             failures = [
                 c for c in failures if (c.peek > 1).any() and not (flagged or c.counts_up)
@@ -271,9 +209,22 @@ def _like_counts(sheet: Sheet) -> dict[str, float]:
             return {"warranty": 1}
         if failures and not sheet.called("censored"):
             # Inspections are listed in order of age.
-            unsorted = any((np.diff(c.peek) < 0).any() for c in numeric if _is_time(c))
-            summed = any(c.mentions({"total", "unit"}) for c in numeric if _is_time(c))
+            unsorted = any((np.diff(c.peek) < 0).any() for c in numeric if is_time(c))
+            summed = any(c.mentions({"total", "unit"}) for c in numeric if is_time(c))
             return {"totals": 1 + 2 * (unsorted or summed), "inspected": 2}
+    return {}
+
+
+def _like_few_failures(sheet: Sheet) -> dict[str, float]:
+    """Totals may have only the counts 0 and 1. A test, unlike them, ends with its survivors."""
+    if sheet.called(NAMES["count"] | NAMES["censored"]) or sheet.options["kind"]:
+        return {}
+    for column, age in product(
+        sheet.called(_COUNTED), filter(is_time, sheet.holding("numbers"))
+    ):
+        some, none = (age.peek[column.peek == x] for x in (1, 0))
+        if some.max(initial=-np.inf) > none.min(initial=np.inf):
+            return {"totals": 1, "plain": 1}
     return {}
 
 
@@ -282,7 +233,7 @@ def _like_stops(sheet: Sheet) -> dict[str, float]:
     if not (dated := sheet.holding("dates")):
         return {}
     # Work orders have one date, and a column of parts or of hours worked.
-    aged = list(filter(numbers, sheet.called(NAMES["time"] - _DURATIONS)))
+    aged = list(filter(numbers, sheet.called(NAMES["time"] - DURATIONS)))
     orders = len(dated) == 1 and (aged or any(c.mentions(PARTS) for c in sheet.fields))
     layouts = {"replacements": 1.0 + 2 * bool(orders), "downtime": 2}
     if len(dated) == 1 and sheet.called({"duration"}) and not (_is_directed(sheet) or aged):
@@ -290,7 +241,7 @@ def _like_stops(sheet: Sheet) -> dict[str, float]:
     some = sheet.take(slice(2000))
     some.claim("unit", some.called("unit")[-1:] or list(filter(None, [likely_units(some)])))
     try:
-        assign(some, _STOPS)
+        assign(some, STOPS)
         rows = read_rows(some, stops=True)
     except InputError:
         return {}
@@ -300,7 +251,7 @@ def _like_stops(sheet: Sheet) -> dict[str, float]:
     aged = [column for column in aged if some.fields[column.place] in some.free()]
     if len(lengths) < 4 or (aged and "end" not in some) or (lengths < 0).any():
         return {}
-    named = "end" in some or some["time"].is_called(_DURATIONS)
+    named = "end" in some or some["time"].is_called(DURATIONS)
     if not (named or orders):  # hours may be those of labour
         layouts["downtime"] = 1
     often = len(lengths) >= 2 * len(rows.names)

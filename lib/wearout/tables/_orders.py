@@ -212,8 +212,9 @@ def confirm_opening(
     )
     fit = count * np.log(_SHAPES) + _SHAPES * np.log(failures / unit).sum()
     gain = (fit - count * np.log(seen - unseen)).max() - (fit - count * np.log(seen)).max()
-    # Less is enough to ask if the silence is long, or if the user did not vouch for the start.
-    if gain > (1.5 if share > 1 / 3 or "start" in sheet else 6) and count > 3:
+    # Less is enough if the user did not vouch for the start. A steep law explains any silence,
+    # so one that takes up most of the time is always asked about.
+    if (share > 0.5 or gain > (1.5 if share > 1 / 3 or "start" in sheet else 6)) and count > 3:
         source = sheet.used.get(
             "start", "the reading option since" if sheet.options["since"] else "the register"
         )

@@ -91,7 +91,18 @@ def _named_age(column: Field) -> bool:
 def _sure_age(column: Field) -> bool:
     """A header that speaks of age, with a unit of age or beside no other possible ages."""
     rivals = [c for c in _possible_ages(column.sheet) if not _likely_age(c)]
-    return _likely_age(column) and bool(column.unit or not rivals)
+    return _likely_age(column) and bool(column.unit or not rivals) and not _defies_dates(column)
+
+
+@np.errstate(all="ignore")
+def _defies_dates(column: Field) -> bool:
+    """Ages grow with the days from a start to an end, and hours of labour do not."""
+    starts, ends = ([*filter(dates, column.sheet.called(x))] for x in ("start", "end"))
+    for start, end in zip(starts[:1], ends[:1], strict=False):
+        days = end.rough() - start.rough()
+        if (both := np.isfinite(days + column.peek)).sum() >= 10:
+            return bool(np.corrcoef(days[both], column.peek[both])[0, 1] < 0.3)
+    return False
 
 
 def _may_count(column: Field) -> bool:
@@ -308,7 +319,7 @@ def _as_dates(sheet: Sheet, days: list[Field], *, rivalled: bool) -> list[Choice
         ends = [f"start={start.handle}"] * ("start" not in sheet) + [f"end={end.handle}"]
         choices.append(Choice(f"a life runs from {start} to {end}", ends, odds=odds))
         if sheet.describes_units(start, names=likely_units(sheet)):
-            renewed = f"machines were new on {start}, and each row renews a part on {end}"
+            renewed = f"{start} says when machines were new, and {end} when a part was renewed"
             choices.append(Choice(renewed, ["layout=replacements", *ends], odds=3))
     return choices
 

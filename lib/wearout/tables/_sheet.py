@@ -443,7 +443,7 @@ class Sheet:
 
     def preview(self) -> tuple[Preview, ...]:
         """Each column with a few different cells, and its role so far."""
-        roles = {c: "as given" if c.reserved else "not used" for c in self.fields}
+        roles = {c: "used" if c.reserved else "not used" for c in self.fields}
         roles |= dict.fromkeys(self.ignored(), "ignored")
         roles |= {column: role for role, column in self.used.items()}
         return tuple(

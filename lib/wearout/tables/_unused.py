@@ -118,7 +118,7 @@ def _as_status(column: Field) -> list[Choice]:
 
 def _tells_survivors(sheet: Sheet, column: Field) -> bool:
     """Whether the ages already mark the survivors, and `column` is no reason for a removal."""
-    for age in sheet.having("time", "end", "before"):
+    for age in sheet.having("time", "end", "before") * (sheet.options["layout"] != "downtime"):
         if not all(age.filled) or re.search(r"(?mi)^>|\+$|^inf|∞", age.lines):
             return not (column.filled == age.filled).all() or column.holds != "text"
     return False

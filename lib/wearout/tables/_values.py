@@ -236,7 +236,7 @@ def to_month(cell: str) -> int | None:
     )
     if text.isdigit():
         return None
-    spellings = {text: "dmy mdy", f"{text}-01": "ymd", f"1 {text}": "dmy", f"1/{text}": "dmy"}
+    spellings = {text: "dmy mdy", f"1 {text}": "dmy", f"{text}-01": "ymd", f"1/{text}": "dmy"}
     for whole, orders in spellings.items():
         days = filter(None, (to_days(whole, order) for order in orders.split()))
         dates = {datetime.date.fromordinal(int(day)) for day in days}
