@@ -183,7 +183,7 @@ def _p_value(column: Field, rows: Any, lives: _Lives, *, fixed: bool) -> float |
         return p
     # Long lives end late, so only a date of starting may go with a longer life.
     if column.holds == "dates" or (levels[0] > 1950 and levels[-1] < 2100):
-        return p if rising or column.is_called("start") else 1.0
+        return p if rising or column.is_called(NAMES["start"]) else 1.0
     if event.all() or p > 0.1:
         return p
     # What follows from the outcome sets the failures apart from the survivors. A cause that

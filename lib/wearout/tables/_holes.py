@@ -51,7 +51,11 @@ def confirm_unbroken(sheet: Sheet, rows: Rows, given: list[tuple[float, float]])
     for first, last in given:
         gaps[(ends < last) & (starts > first)] = 0
     long = gaps > np.clip(gaps.sum() / 20, 30, 90)
-    if not long.any() or np.count_nonzero((own := rows.gaps()) < gaps.max()) < _CYCLES:
+    if (
+        len(gaps) <= 2 * _AROUND
+        or not long.any()
+        or np.count_nonzero((own := rows.gaps()) < gaps.max()) < _CYCLES
+    ):
         return
     # Parts that were new together fail in waves, with silences that all their lives span. So
     # many silences count only if machines have several rows in such a time, as in a season.

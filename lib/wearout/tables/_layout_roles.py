@@ -61,6 +61,9 @@ _AGED = (
     Role("start", "the dates on which groups were new", _is_first_date, unless=["time"]),
     Role("end", "the dates of the failures", _is_last_date, unless=["time"]),
     Role("time", "the groups' ages", holds=numbers, needed=True, sole=True, unless=["end"]),
+    Role(
+        "start", "the dates on which groups were new", holds=dates, needed=True, unless=["time"]
+    ),
 )
 TOTALS = (
     _FAILED._replace(known=lambda c: counts_failures(c) and not is_time(c)),

@@ -128,7 +128,7 @@ def confirm_holders(chosen: Selection, runs: Any) -> None:
     fit = (jobs & aged).sum() * np.log(k / scale**k) + (k - 1) * np.log(time[jobs & aged]).sum()
     fit -= (~aged).sum() * (np.log(scale) + special.gammaln(1 + 1 / k))
     fit -= (time**k).sum(axis=1, keepdims=True) / scale**k
-    lacking = np.linspace(0, silent.sum() / runs.going.sum(), 9)[:, None, None]
+    lacking = np.linspace(0, min(silent.sum() / runs.going.sum(), 0.999), 9)[:, None, None]
     fit = fit + len(np.unique(seen.position)) * np.log1p(-lacking)
     spans = np.log(runs.time[silent] / unit).round(1), runs.aged[silent]
     for (span, new), count in zip(

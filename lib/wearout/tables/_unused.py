@@ -102,7 +102,7 @@ def _as_status(column: Field) -> list[Choice]:
     counts = as_counts(column) if is_small_count(column) and len(cells) > 2 else []
     if numbers(column) and len(cells) > 3 and "" not in cells:  # zeros, as of costs
         most = LIKELY if named and not counts else LEVEL
-        ways *= len(cells) <= 8 or not column.peek.all()
+        ways *= len(cells) <= 8 or not (counts and column.peek.all())
     elif "" in cells and text(column) and not any(map(is_status_word, cells)):
         # Text with gaps may be remarks as well as causes, and in a log it nearly always is.
         most = 0 if column.sheet.options["layout"] else LEVEL + column.is_called(MODES)
