@@ -6,8 +6,8 @@ import pytest
 
 from wearout import InputError, tables
 
-HEADERS = """Hours Age Status Failures Failed Date Installed Asset Qty n Cost a b x1 x2 x3 Start End
-    Duration(h) Part Site Month_1 Month_10 Sold cens Vendor Temp inspected from to"""
+HEADERS = """Hours Age Status Failures Failed Date Installed Asset Qty n Cost a b x1 x2 x3
+    Start End Duration(h) Part Site Month_1 Month_10 Sold cens Vendor Temp inspected from to"""
 READERS = [
     *(
         (tables.read_failures, [f"layout={x}"])
