@@ -313,13 +313,14 @@ def test_totals_with_no_second_failure_are_not_taken_for_lives(asked):
     assert read_failures(table).failures == 2
 
 
-def test_hours_of_labour_are_no_ages_beside_dates():
+def test_hours_of_labour_are_no_ages_beside_dates(asked):
     rng = np.random.default_rng(0)
     start, days = OPENS + pd.to_timedelta(np.arange(30), "D"), rng.integers(200, 900, 30)
     table = pd.DataFrame({"Installed": start, "Removed": start + pd.to_timedelta(days, "D")})
     table["Status"] = ["F", "S"] * 15
     labour, meter = rng.uniform(1, 8, 30), days * rng.uniform(12, 20, 30)
-    assert read_failures(table.assign(**{"Hours booked": labour})).time.tolist() == [*days]
+    for booked in (table.assign(Hours=labour), table.assign(**{"Hours booked": labour})):
+        assert read_failures(booked, asked(booked).proposed).time.tolist() == [*days]
     assert read_failures(table.assign(**{"Hours booked": meter})).time == pytest.approx(meter)
 
 

@@ -91,18 +91,7 @@ def _named_age(column: Field) -> bool:
 def _sure_age(column: Field) -> bool:
     """A header that speaks of age, with a unit of age or beside no other possible ages."""
     rivals = [c for c in _possible_ages(column.sheet) if not _likely_age(c)]
-    return _likely_age(column) and bool(column.unit or not rivals) and not _defies_dates(column)
-
-
-@np.errstate(all="ignore")
-def _defies_dates(column: Field) -> bool:
-    """Ages grow with the days from a start to an end, and hours of labour do not."""
-    starts, ends = ([*filter(dates, column.sheet.called(x))] for x in ("start", "end"))
-    for start, end in zip(starts[:1], ends[:1], strict=False):
-        days = end.rough() - start.rough()
-        if (both := np.isfinite(days + column.peek)).sum() >= 10:
-            return bool(np.corrcoef(days[both], column.peek[both])[0, 1] < 0.3)
-    return False
+    return _likely_age(column) and bool(column.unit or not rivals)
 
 
 def _may_count(column: Field) -> bool:
@@ -261,6 +250,7 @@ def _confirm_ages(sheet: Sheet) -> None:
             return
         days = [sheet.used.pop("end")]
     elif sheet.having(*_AGES[:3]):
+        _confirm_beside_dates(sheet)
         return
     spare = [c for c in sheet.spare() if not c.is_called("unit") and not dates(c)]
     if not ages and not days and not sheet.having(*_AGES):  # a bad cell will then be named
@@ -274,6 +264,24 @@ def _confirm_ages(sheet: Sheet) -> None:
             sheet.claim("time", [c for c in ages if c in spare])
     if not sheet.having("time", "end"):
         raise _which_ages(sheet, ages, days)
+
+
+@np.errstate(all="ignore")
+def _confirm_beside_dates(sheet: Sheet) -> None:
+    """Ages grow with the days from a start to an end. Hours of labour do not, and are few."""
+    starts, ends = ([*filter(dates, sheet.called(x))][:1] for x in ("start", "end"))
+    for start, end, age in product(starts, ends, sheet.having("time")):
+        both = np.array([end.rough() - start.rough(), age.peek])
+        days, ages = both[:, np.isfinite(both).all(axis=0)]
+        few = len(ages) >= 10 and 10 * np.median(ages) < np.median(days)
+        if few and np.corrcoef(days, ages)[0, 1] < 0.3 and not sheet.options["time"]:
+            dated = [f"start={start.handle}", f"end={end.handle}"]
+            raise sheet.ask(
+                "ages",
+                f"The {age} does not grow with the time from {start} to {end}",
+                Choice("those dates give the ages", dated, odds=1),
+                age.choice("time", f"{age} holds the ages"),
+            )
 
 
 def _which_ages(sheet: Sheet, ages: list[Field], days: list[Field]) -> Question:
