@@ -1,5 +1,6 @@
 """Every command that a question offers reads the table, with no second question."""
 
+import os
 import shlex
 
 import numpy as np
@@ -96,3 +97,13 @@ def test_one_number_or_two_columns_is_a_question(file, asked):
         read_lifetimes(path, answer).time.tolist() for answer in asked(path).answers[-1:]
     )
     assert [*readings] == [[12.1, 13, 17.1]]
+
+
+def test_a_file_of_options_is_read_once(file, capsys):
+    """It may be a pipe, which would be empty the second time."""
+    path, (source, sink) = file("Hours,Kod\n5,A\n9,B\n12,A\n20,A\n31,A"), os.pipe()
+    os.write(sink, b"event=Kod\nfailed=A\nrunning=B\n")
+    os.close(sink)
+    status = main(["fit", str(path), "--family", "weibull", "-r", f"options=/dev/fd/{source}"])
+    os.close(source)
+    assert status == 0 and "4 failures" in capsys.readouterr().out

@@ -351,3 +351,28 @@ def test_months_as_spreadsheets_and_people_write_them(file, text):
     data = read_failures(file(text.replace("|", "\n")), ["layout=warranty"])
     assert data.time_unit in ("months", "periods")
     assert np.bincount(data.time.astype(int), data.count * data.event).tolist() == [0, 9, 3, 1]
+
+
+def test_the_smaller_of_two_ages_may_be_the_age_itself(asked):
+    rng = np.random.default_rng(0)
+    own = rng.integers(100, 3000, 40)
+    table = pd.DataFrame({"Hours": own + rng.integers(1, 900, 40), "Part hours": own})
+    choices = asked(table.assign(Status=["F", "S"] * 20)).doubts[0].choices
+    assert ["time=Part hours"] in [choice.options for choice in choices]
+
+
+def test_numbers_like_serials_are_not_taken_for_counts_unasked(file, asked):
+    path = file("Hours,Status,No. of cases\n50,F,1041\n90,S,2217\n70,F,1730\n30,F,5102")
+    assert "count=No. of cases" in str(asked(path))
+
+
+def test_a_chart_whose_first_batch_has_few_returns(file):
+    head = "Batch,Size,2023-02,2023-03,2023-04"
+    path = file(f"{head}\n2023-01,700,,,1\n2023-02,400,,4,1\n2023-03,500,,,2")
+    assert read_failures(path, ["layout=warranty"]).failures == 8
+
+
+def test_periods_in_two_units_are_refused_wherever_those_stand(file):
+    path = file("Lot,Sold,P1,P2,P3\n,,(weeks),(months),(months)\na,700,3,2,1\nb,400,4,1,")
+    with pytest.raises(InputError, match="in one unit"):
+        read_failures(path, ["layout=warranty"])

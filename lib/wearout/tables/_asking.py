@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from .._errors import InputError
 from ._load import Source, count_known, naming
-from ._options import Reading, parse_options
+from ._options import Options, Reading, parse_options
 from ._placeholders import NO_DATES
 from ._schema import confirm_alike, dates
 from ._sheet import Schema, Sheet
@@ -40,7 +40,7 @@ class _Way(NamedTuple):
 
 def confirmed(
     path: Any,
-    reading: Reading,
+    reading: Reading | Options,
     schema: Schema,
     read: Callable[[Sheet], Result],
     *further: str,
@@ -50,7 +50,8 @@ def confirmed(
 
     The options are those for any table, one for each role of the `schema`, and the `further`.
     """
-    source, given = Source(path, recognise), parse_options(reading, [*schema, *further])
+    source, names = Source(path, recognise), [*schema, *further]
+    given = reading if isinstance(reading, Options) else parse_options(reading, names)
 
     @cache
     def trial(added: tuple[str, ...]) -> tuple[Sheet, Any]:

@@ -53,7 +53,8 @@ def as_pair(low: Field, high: Field) -> list[Choice]:
     late, meter = 1 + _is_entry(low), 1 + 2 * bool(low.mentions(STARTS) and low.unit)
     entry = choice(f"units were watched only from {low} to {high}", "entry", "time", late)
     less = choice(f"the age is {high} less {low}", "start", "end", meter)
-    return [entry, less, between] if sheet.lacks("after") else [entry]
+    instead = [low.choice("time", f"{low} holds the ages")] * ("time" in sheet)
+    return [entry, less, between, *instead] if sheet.lacks("after") else [entry]
 
 
 def _is_entry(column: Field) -> bool:

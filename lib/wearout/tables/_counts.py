@@ -18,14 +18,17 @@ _VAGUE = ("num", "number")
 
 def _could_count(column: Field) -> bool:
     """Whole numbers in every row, which are no flags, measures, or numbers of the rows."""
-    x, plain = column.peek, column.sheet.options["layout"] in ("", "plain")
-    if not (plain and column.whole and column.filled.all() and np.nanmax([*x, 0]) > 1):
+    whole = column.whole and column.filled.all() and np.nanmax([*column.peek, 0]) > 1
+    if not (column.sheet.is_plain and whole) or (
+        column.key in _VAGUE and _are_serials(column.peek)
+    ):
         return False
-    # Serial numbers all differ, and rise or else are too large for counts.
-    serials = (
-        column.key in _VAGUE and len(set(x)) == len(x) and (min(x) > 9 or all(np.diff(x) > 0))
-    )
-    return not (column.unit or column.entire.numbers_rows or serials or is_other_thing(column))
+    return not (column.unit or column.entire.numbers_rows or is_other_thing(column))
+
+
+def _are_serials(x: Floats) -> bool:
+    """Serial numbers all differ, and rise or else are too large for counts."""
+    return len(set(x)) == len(x) and bool(min(x) > 9 or all(np.diff(x) > 0))
 
 
 def is_small_count(column: Field) -> bool:
@@ -60,16 +63,25 @@ def _is_grouped(column: Field) -> bool:
 
 def counts_units(column: Field) -> bool:
     """Whether its header and its cells both say so, beside a status."""
-    named = _NAMES.fullmatch(column.key) or (
-        column.key in _VAGUE and _could_count(column) and _is_tally(column)
-    )
-    return bool(named and column.sheet.status and _could_count(column) and _is_grouped(column))
+    if not (column.sheet.status and _could_count(column)) or _are_serials(column.peek):
+        return False
+    named = _NAMES.fullmatch(column.key) or (column.key in _VAGUE and _is_tally(column))
+    return bool(named) and _is_grouped(column)
 
 
-def seems_to_count(column: Field) -> bool:
+def _seems_to_count(column: Field) -> bool:
     """Whether its header or its cells say that it counts units."""
     named = _LIKE_NAMES.fullmatch(column.key) or column.key in _VAGUE
     return _could_count(column) and bool(named or _is_tally(column))
+
+
+def as_tally(column: Field) -> list[Choice]:
+    """The use of a spare column that seems to count units."""
+    if not (column.sheet.lacks("count") and _seems_to_count(column)):
+        return []
+    named_apart = column.key in _VAGUE and "unit" in column.sheet
+    single = Choice("each row is one unit", ["count=none"], odds=STRONG * named_apart)
+    return [*as_counts(column), single]
 
 
 def _follows(counts: Floats, times: Floats) -> bool:
@@ -86,13 +98,8 @@ def as_counts(column: Field) -> list[Choice]:
     # Inspections and tallies are listed in order of age, and totals need not be.
     mixed = any((np.diff(age.peek) < 0).any() for age in sheet.having("time"))
     own = [f"count={name}", *["event=none"] * (column == sheet.status)]
-    odds = (
-        LIKELY
-        if seems_to_count(column) and column != sheet.status
-        else UNLIKELY
-        if mixed
-        else LEVEL
-    )
+    in_order = UNLIKELY if mixed else LEVEL
+    odds = LIKELY if column != sheet.status and _seems_to_count(column) else in_order
     choices = [Choice(f"{column} counts the units in each row", own, odds=odds)]
     if sheet.status not in (None, column):
         return choices
@@ -103,7 +110,7 @@ def as_counts(column: Field) -> list[Choice]:
         choices.append(Choice(meaning, [*TOTALS.options, *named], odds=odds))
     others = (c for c in (*sheet.having("count"), *sheet.holding("numbers")) if c != column)
     for size in [c for c in others if c.whole and (c.peek >= column.peek).all()][:1]:
-        found, odds = f"{column} counts those found failed", UNLIKELY if mixed else LEVEL
+        found, odds = f"{column} counts those found failed", in_order
         options = ["layout=inspected", *named]
         if "count" in sheet:
             return [*choices, Choice(f"{found} among {size}", options, odds=2 * odds)]

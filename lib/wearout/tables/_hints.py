@@ -118,9 +118,8 @@ def _leaning(cell: str, *, closely: bool) -> int:
         return 0
     if _NO_FAILURE.search(text) and text not in FAILED:
         return -1
-    known = sorted(
-        x for x in FAILED | RUNNING | DAMAGE if x[0] == text[0]
-    )  # a sensor is no censor
+    # A slip seldom changes the first letter, and a sensor is no censor.
+    known = sorted(x for x in FAILED | RUNNING | DAMAGE if x[0] == text[0])
     near = get_close_matches(text, known, 1, 0.82 if len(text) > 3 else 1)
     return 0 if not near else -1 if near[0] in RUNNING else 1 + (near[0] in FAILED)
 

@@ -20,7 +20,7 @@ from ._layout_roles import (
     is_inspected,
     is_time,
 )
-from ._logs import read_rows
+from ._logs import are_even, read_rows
 from ._names import (
     NAMES,
     PARTS,
@@ -132,10 +132,9 @@ def _fails_evenly(sheet: Sheet) -> bool:
     some = sheet.take(slice(2000))
     some.claim("unit", list(filter(None, [likely_units(some)])))
     try:
-        gaps = read_rows(some).gaps()
+        return are_even(read_rows(some).gaps())
     except InputError:
         return False
-    return len(gaps) >= 10 and gaps.std() < 0.75 * gaps.mean()
 
 
 def _kept(sheet: Sheet) -> Sheet:

@@ -80,7 +80,7 @@ def read_life_test(path: Any, reading: Reading = ()) -> LifeTest:
 
 
 def _read(sheet: Sheet) -> LifeTest:
-    if sheet.options["layout"] not in ("", "plain") or sheet.options["kind"] == "histories":
+    if not sheet.is_plain or sheet.options["kind"] == "histories":
         raise InputError("a life test needs a row for each life, or for several alike")
     kept = conditions(sheet)
     assign(sheet, _ROLES)

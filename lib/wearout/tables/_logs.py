@@ -71,7 +71,7 @@ class Log:
     def fails_evenly(self) -> bool:
         """Whether failures come more evenly than at random, as those of parts that wear do."""
         gaps = np.diff(self.clock[self.failed])[np.diff(self.position[self.failed]) == 0]
-        return len(gaps) >= 10 and gaps.std() < 0.75 * gaps.mean()
+        return are_even(gaps)
 
     def costs(self, column: Field) -> Floats:
         """The sum of each job's orders, or NaN if none has a cost."""
@@ -79,6 +79,11 @@ class Log:
         given = np.bincount(self.job + 1, ~np.isnan(amounts), size) > 0
         totals = np.bincount(self.job + 1, np.nan_to_num(amounts), size)
         return np.where(given, totals, np.nan)[1:]
+
+
+def are_even(gaps: Floats) -> bool:
+    """Whether the times between events vary clearly less than at random."""
+    return len(gaps) >= 10 and gaps.std() < 0.75 * gaps.mean()
 
 
 def read_rows(sheet: Sheet, *, stops: bool = False) -> Rows:

@@ -62,7 +62,8 @@ class Options:
         return names <= set(self.names) - (self.given.keys() - set(_REPEATED))
 
     def adding(self, items: Iterable[str]) -> "Options":
-        return parse_options([*self.items, *items], self.names)
+        """A copy with further options. A file of those given is not read again."""
+        return _parsed(tuple(items), self)
 
     def skips(self, rows: Any) -> Any:
         """Which of these numbers of rows the options ``skip`` leave out."""
@@ -80,7 +81,11 @@ def parse_options(reading: Reading, further: Iterable[str]) -> Options:
         example = ["decimal=comma"]
         raise InputError(f"reading must be a list such as {example}; got {reading!r:.80}")
     names = tuple(dict.fromkeys([*further, *FORMS_OF_FILE, "ignore", "options"]))
-    given: dict[str, list[str]] = {}
+    return _parsed(tuple(items), Options({}, (), names))
+
+
+def _parsed(items: tuple[str, ...], earlier: Options) -> Options:
+    given, names = {name: list(x) for name, x in earlier.given.items()}, earlier.names
     for item in chain.from_iterable(map(_expanded, items)):
         name, _, value = (part.strip() for part in item.partition("="))
         name = name.lower().replace("-", "_")
@@ -92,7 +97,7 @@ def parse_options(reading: Reading, further: Iterable[str]) -> Options:
         if name in given and name not in _REPEATED:
             raise InputError(f"the reading option {name} is given twice")
         given.setdefault(name, []).append(_checked(name, value))
-    return Options(given, tuple(items), names)
+    return Options(given, earlier.items + items, names)
 
 
 def _expanded(item: str) -> list[str]:

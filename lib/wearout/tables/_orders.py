@@ -211,9 +211,8 @@ def confirm_opening(
         np.array([((x / unit) ** k).sum() for k in _SHAPES]) for x in (ends, silent)
     )
     fit = count * np.log(_SHAPES) + _SHAPES * np.log(failures / unit).sum()
-    gain = (fit - count * np.log((seen - unseen).clip(1e-300))).max() - (
-        fit - count * np.log(seen)
-    ).max()
+    watched = (seen - unseen).clip(1e-300)
+    gain = (fit - count * np.log(watched)).max() - (fit - count * np.log(seen)).max()
     # Less is enough if the user did not vouch for the start. A steep law explains any silence,
     # so one that takes up most of the time is always asked about.
     if (share > 0.5 or gain > (1.5 if share > 1 / 3 or "start" in sheet else 6)) and count > 3:

@@ -30,17 +30,7 @@ def confirm_ages(time: Floats, failed: Any, *columns: Field) -> None:
     sheet, ages = columns[0].sheet, np.sort(time[time > 0])
     if "none" in sheet.options.every("missing") or len(ages) < 2:
         return
-    with np.errstate(over="ignore"):
-        summaries = {"sum": time[:-1].sum(), "mean": time[:-1].mean()}
-    bare = not any(c.filled[-1] for c in sheet.used.values() if c != columns[0])
-    for what in summaries if bare and len(time) > 3 and time[-1] not in time[:-1] else ():
-        if math.isclose(time[-1], summaries[what]):
-            raise sheet.ask(
-                "placeholder",
-                f"The last age, in row {sheet.rows[-1]}, is the {what} of the others",
-                Choice("that row is no unit's", [f"skip={sheet.rows[-1]}"]),
-                Choice("the cells are right", ["missing=none"]),
-            )
+    _confirm_last(time, columns[0])
     top, rest = time == ages[-1], ages[ages < ages[-1]]
     nines = len(rest) and _NINES.fullmatch(f"{ages[-1]:.15g}")
     # A test may well be stopped at 999 hours, but few units then fail at just that age.
@@ -63,6 +53,23 @@ def confirm_ages(time: Floats, failed: Any, *columns: Field) -> None:
         Choice("the cells are right", ["missing=none"]),
         Choice("you know the true ages, or that these units ran on, correct the file"),
     )
+
+
+@np.errstate(over="ignore")
+def _confirm_last(time: Floats, column: Field) -> None:
+    """A last row with nothing but an age may be an unlabelled total or average."""
+    sheet, others = column.sheet, time[:-1]
+    bare = not any(c.filled[-1] for c in sheet.used.values() if c != column)
+    if not bare or len(others) < 3 or time[-1] in others:
+        return
+    for what, summary in ("sum", others.sum()), ("mean", others.mean()):
+        if math.isclose(time[-1], summary):
+            raise sheet.ask(
+                "placeholder",
+                f"The last age, in row {sheet.rows[-1]}, is the {what} of the others",
+                Choice("that row is no unit's", [f"skip={sheet.rows[-1]}"]),
+                Choice("the cells are right", ["missing=none"]),
+            )
 
 
 def _detached(ages: Floats) -> float:

@@ -103,8 +103,8 @@ def select(sheet: Sheet, wanted: Conditions) -> Selection:
     for column in named(sheet, "reversals") * (sheet.options["layout"] == "replacements"):
         masks["rows"] &= ~(undone := np.any(reversals(column), axis=0))
         sheet.note(f"Left out {counted(int(undone.sum()), 'row')} that {column} reverses.")
-    plain = sheet.options["layout"] in ("", "plain")
-    if plain and sheet.options["merge"] == "0" and "gap" not in sheet:  # gaps may well be equal
+    # Times between failures may well be equal.
+    if sheet.is_plain and sheet.options["merge"] == "0" and "gap" not in sheet:
         masks["rows"] &= ~(again := repeated(sheet))
         if again.any():
             sheet.note(f"Left out {counted(int(again.sum()), 'row')}, as repeats.")
@@ -145,7 +145,7 @@ def subject_of(column: Field) -> str:
             return "units"
     if renewals and (column in named(sheet, "fitted") or column.mentions(MAKES)):
         return "fitted"
-    if sheet.options["layout"] not in ("", "plain"):
+    if not sheet.is_plain:
         return "rows"
     # A cause is given for failures alone.
     blank = np.array([x in ("", "none") or bool(is_nothing(x)) for x in known])[places]

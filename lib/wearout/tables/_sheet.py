@@ -337,6 +337,11 @@ class Sheet:
         return not any(role in self or self.options[role] for role in roles)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether each row is a life or a failure, as no other layout has been named."""
+        return self.options["layout"] in ("", "plain")
+
+    @property
     def status(self) -> Field | None:
         """The column that says which units failed."""
         return self.used.get("event", self.used.get("censored"))

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._text import listed
 from ._bounds import as_bound, confirm_exact
-from ._counts import as_counts, counts_units, is_small_count, seems_to_count
+from ._counts import as_counts, as_tally, counts_units, is_small_count
 from ._hints import LEVEL, LIKELY, STRONG, readings
 from ._names import (
     FAILURES,
@@ -126,28 +126,18 @@ def _tells_survivors(sheet: Sheet, column: Field) -> bool:
 
 def confirm_rows(sheet: Sheet) -> None:
     """Ask about the unused columns. Those of a plain table may also count or bound its rows."""
-    if plain := sheet.options["layout"] in ("", "plain"):
+    if sheet.is_plain:
         assign(sheet, [Role("count", "the numbers of units", counts_units)])
         for role in ("event", "censored"):  # which may hold counts, and so change the layout
             if role in sheet and sheet[role].whole:
                 failed(sheet.take(), role)
-        confirm_unused(_unexplained(sheet), _as_censoring, _as_count, as_bound, _as_denial)
+        confirm_unused(_unexplained(sheet), _as_censoring, as_tally, as_bound, _as_denial)
     confirm_unused(_unexplained(sheet), _as_flag)
     if sheet.lacks("event") and "censored" not in sheet:
         _confirm_failures(sheet)
-    if plain:
+    if sheet.is_plain:
         confirm_repeats(sheet)
         confirm_exact(sheet)
-
-
-def _as_count(column: Field) -> list[Choice]:
-    if not (column.sheet.lacks("count") and seems_to_count(column)):
-        return []
-    named_apart = column.key in ("num", "number") and "unit" in column.sheet
-    return [
-        *as_counts(column),
-        Choice("each row is one unit", ["count=none"], odds=STRONG * named_apart),
-    ]
 
 
 def _as_denial(column: Field) -> list[Choice]:

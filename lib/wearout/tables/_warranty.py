@@ -168,12 +168,12 @@ def _cell_ages(sheet: Sheet, columns: list[Field], returns: Floats) -> tuple[Flo
 
 def _ends(columns: list[Field]) -> tuple[Floats, str]:
     """The ages at which periods end, by headers such as "6 months" or else by their order."""
-    units = {split_unit(re.sub(r"\d+", " ", c.header))[1] for c in columns} - {""}
+    units = {split_unit(re.sub(r"\d+", " ", c.header))[1] or c.unit for c in columns} - {""}
     if len(units) > 1:
         raise InputError("the columns of returns must be headed in one unit")
     numbers = (re.findall(r"[0-9]+", c.header) or ["nan"] for c in columns)
     ends = np.array([found[-1] for found in numbers], float)
     steps = np.diff(ends)
     if len(steps) and (steps > 0).all() and 0 < ends[0] <= steps.max():
-        return ends, next(iter(units), columns[0].unit or "periods")
+        return ends, next(iter(units), "periods")
     return np.arange(1, len(columns) + 1, dtype=np.float64), "periods"

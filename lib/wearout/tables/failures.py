@@ -102,10 +102,11 @@ def read_priced(
     in what they are, as components do.
     """
     by = list(filter(None, [by] if isinstance(by, str) else by))
-    if not by and parse_options(reading, [*NAMES, *OPTIONS, "by"])["by"]:
+    options = parse_options(reading, [*NAMES, *OPTIONS, "by"])
+    if options["by"] and not by:
         raise InputError("by is no reading option: give the command --by COLUMN")
     read = partial(_groups, "", by, costs)
-    return confirmed(path, reading, NAMES, read, *OPTIONS, "by", recognise=recognised)
+    return confirmed(path, options, NAMES, read, recognise=recognised)
 
 
 def _groups(

@@ -69,7 +69,7 @@ class Doubt(NamedTuple):
     @property
     def offered(self) -> list[Choice]:
         """The choices that get a command: the proposal, or all if the doubt is open."""
-        return [x for x in (self.choices if self.is_open else self.choices[:1]) if x.said]
+        return [x for x in (self.choices if self.is_open else [self.proposal]) if x.said]
 
     @property
     def proposal(self) -> Choice:
