@@ -353,12 +353,13 @@ def test_months_as_spreadsheets_and_people_write_them(file, text):
     assert np.bincount(data.time.astype(int), data.count * data.event).tolist() == [0, 9, 3, 1]
 
 
-def test_the_smaller_of_two_ages_may_be_the_age_itself(asked):
+@pytest.mark.parametrize("header", ["Part hours", "Running hours"])
+def test_the_smaller_of_two_ages_may_be_the_age_itself(asked, header):
     rng = np.random.default_rng(0)
     own = rng.integers(100, 3000, 40)
-    table = pd.DataFrame({"Hours": own + rng.integers(1, 900, 40), "Part hours": own})
+    table = pd.DataFrame({"Hours": own + rng.integers(1, 900, 40), header: own})
     choices = asked(table.assign(Status=["F", "S"] * 20)).doubts[0].choices
-    assert ["time=Part hours"] in [choice.options for choice in choices]
+    assert [f"time={header}"] in [choice.options for choice in choices]
 
 
 def test_numbers_like_serials_are_not_taken_for_counts_unasked(file, asked):

@@ -344,7 +344,8 @@ def claim_status(sheet: Sheet, *, loose: bool = False) -> None:
 
     def fits(column: Field) -> bool:
         sure = status_kind(column) or any(map(is_status_word, column.sample))
-        return not dates(column) and bool(sure or not (loose or column.reserved))
+        timed = _likely_age(column)  # as "Running hours" is
+        return not dates(column) and bool(sure or not (loose or column.reserved or timed))
 
     assign(
         sheet, [Role(name, "the status", NAMES[name], fits) for name in ("event", "censored")]
